@@ -1,0 +1,3 @@
+module github.com/paws-go/paws
+
+go 1.26

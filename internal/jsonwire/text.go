@@ -1,0 +1,135 @@
+package jsonwire
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"strconv"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/paws-go/paws/internal/mem"
+)
+
+const (
+	ones  = 0x0101010101010101
+	highs = 0x8080808080808080
+)
+
+// plainRun returns the index of the first byte from i on that is a quote, a
+// backslash, a control character or not ASCII, looking at eight at a time.
+func plainRun(b []byte, i int) int {
+	for ; i+8 <= len(b); i += 8 {
+		w := binary.LittleEndian.Uint64(b[i:])
+		if hit := (((w ^ ones*'"') - ones) | ((w ^ ones*'\\') - ones) | (w - ones*' ') | w) & highs; hit != 0 {
+			return i + bits.TrailingZeros64(hit)/8
+		}
+	}
+	for i < len(b) && b[i] != '"' && b[i] != '\\' && b[i] >= ' ' && b[i] < utf8.RuneSelf {
+		i++
+	}
+	return i
+}
+
+// Text reads a string and returns its unescaped bytes, which are valid until the
+// next read. As in encoding/json, broken UTF-8 and lone surrogates become U+FFFD.
+func (r *Reader) Text() []byte {
+	if r.Peek() != '"' {
+		r.syntax("expected a string")
+		return nil
+	}
+	start := r.pos + 1
+	end := plainRun(r.data, start)
+	if end < len(r.data) && r.data[end] == '"' {
+		r.pos = end + 1
+		return r.data[start:end]
+	}
+	r.pos = end
+	return r.unescape(append(r.scratch[:0], r.data[start:end]...))
+}
+
+func (r *Reader) unescape(text []byte) []byte {
+	for r.pos < len(r.data) {
+		switch c := r.data[r.pos]; {
+		case c == '"':
+			r.pos++
+			r.scratch = text
+			return text
+		case c == '\\':
+			text = utf8.AppendRune(text, r.escape())
+		case c < ' ':
+			r.syntax("a control character in a string")
+		default:
+			char, size := utf8.DecodeRune(r.data[r.pos:])
+			text = utf8.AppendRune(text, char)
+			r.pos += size
+		}
+		end := plainRun(r.data, r.pos)
+		text = append(text, r.data[r.pos:end]...)
+		r.pos = end
+	}
+	r.syntax("")
+	return nil
+}
+
+var unescaped = [256]byte{'"': '"', '\\': '\\', '/': '/', 'b': '\b', 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t'}
+
+func (r *Reader) escape() rune {
+	if r.pos+1 < len(r.data) && unescaped[r.data[r.pos+1]] != 0 {
+		r.pos += 2
+		return rune(unescaped[r.data[r.pos-1]])
+	}
+	char, ok := r.codeUnit()
+	if !ok {
+		r.syntax("a bad escape in a string")
+		return 0
+	}
+	r.pos += 6
+	if !utf16.IsSurrogate(char) {
+		return char
+	}
+	low, _ := r.codeUnit()
+	if char = utf16.DecodeRune(char, low); char != utf8.RuneError {
+		r.pos += 6
+	}
+	return char
+}
+
+// codeUnit looks at a \uXXXX escape without consuming it.
+func (r *Reader) codeUnit() (rune, bool) {
+	rest := r.data[r.pos:]
+	if len(rest) < 6 || rest[0] != '\\' || rest[1] != 'u' {
+		return 0, false
+	}
+	unit, err := strconv.ParseUint(string(rest[2:6]), 16, 16)
+	return rune(unit), err == nil
+}
+
+// AppendString appends s as a JSON string. Bytes that are not UTF-8 become
+// U+FFFD, so callers that must not lose data check for them first.
+func AppendString(dst []byte, s string) []byte {
+	const hex = "0123456789abcdef"
+	dst = append(dst, '"')
+	for i := 0; ; {
+		end := plainRun(mem.Bytes(s), i)
+		dst = append(dst, s[i:end]...)
+		if end == len(s) {
+			return append(dst, '"')
+		}
+		char, size := utf8.DecodeRuneInString(s[end:])
+		i = end + size
+		switch {
+		case char == '"' || char == '\\':
+			dst = append(dst, '\\', byte(char))
+		case char == '\n':
+			dst = append(dst, `\n`...)
+		case char == '\r':
+			dst = append(dst, `\r`...)
+		case char == '\t':
+			dst = append(dst, `\t`...)
+		case char < ' ':
+			dst = append(dst, '\\', 'u', '0', '0', hex[char>>4], hex[char&15])
+		default:
+			dst = utf8.AppendRune(dst, char)
+		}
+	}
+}
