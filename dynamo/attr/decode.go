@@ -1,0 +1,199 @@
+package attr
+
+import (
+	"encoding/base64"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/paws-go/paws/internal/jsonwire"
+)
+
+// UnmarshalJSON reads DynamoDB's JSON. Both null and {} give the zero Value.
+func (v *Value) UnmarshalJSON(data []byte) error {
+	var r jsonwire.Reader
+	r.Reset(data)
+	read := readValue(&r)
+	if err := r.End(); err != nil {
+		return fmt.Errorf("attr: %w", err)
+	}
+	*v = read
+	return nil
+}
+
+func readValue(r *jsonwire.Reader) Value {
+	var v Value
+	switch {
+	// Strings and numbers are most of any table.
+	case r.Match(`{"S":`):
+		v = readTagged(r, KindS)
+	case r.Match(`{"N":`):
+		v = readTagged(r, KindN)
+	default:
+		if r.Null() {
+			return v
+		}
+		for more := r.BeginObject(); more; more = r.NextMember() {
+			v = readTag(r, v)
+		}
+		return v
+	}
+	for !r.Match("}") && r.Err() == nil {
+		if r.Peek() == '}' {
+			continue
+		}
+		if !r.Match(",") {
+			r.NextMember() // reports the fault
+		}
+		v = readTag(r, v)
+	}
+	return v
+}
+
+// readTag reads one member of a value's object, given what the earlier ones made.
+func readTag(r *jsonwire.Reader, earlier Value) Value {
+	var v Value
+	tag := r.Key()
+	if kind := kindOf(tag); kind != KindUnknown {
+		v = readTagged(r, kind)
+	} else if name := string(tag); name == "__type" {
+		r.Skip()
+	} else if !r.Null() {
+		v = scalar(KindUnknown, string(jsonwire.AppendString([]byte("{"), name))+":"+string(r.Raw())+"}")
+	}
+	switch {
+	case earlier.IsZero():
+		return v
+	case v.IsZero():
+		return earlier
+	}
+	return merge(r, earlier, v)
+}
+
+// merge keeps a value with several tags as JSON, so that nothing is lost.
+func merge(r *jsonwire.Reader, a, b Value) Value {
+	text, err := appendValue(nil, a)
+	if err == nil {
+		end := len(text) - 1
+		if text, err = appendValue(text[:end], b); err == nil {
+			text[end] = ','
+		}
+	}
+	if a.Kind() == KindUnknown && len(text) > maxMerged {
+		err = fmt.Errorf("an attribute value has several types and over %d bytes", maxMerged)
+	}
+	if err != nil {
+		r.Fail(err)
+	}
+	return scalar(KindUnknown, string(text))
+}
+
+// maxMerged keeps a value with very many tags from taking quadratic time.
+const maxMerged = 1 << 14
+
+func kindOf(tag []byte) Kind {
+	switch string(tag) {
+	case "S":
+		return KindS
+	case "N":
+		return KindN
+	case "B":
+		return KindB
+	case "BOOL":
+		return KindBool
+	case "NULL":
+		return KindNull
+	case "SS":
+		return KindSS
+	case "NS":
+		return KindNS
+	case "BS":
+		return KindBS
+	case "L":
+		return KindL
+	case "M":
+		return KindM
+	}
+	return KindUnknown
+}
+
+// readTagged reads what follows a tag.
+func readTagged(r *jsonwire.Reader, kind Kind) Value {
+	if r.Null() {
+		return Value{}
+	}
+	switch kind {
+	case KindS, KindN:
+		return scalar(kind, r.String())
+	case KindB:
+		var room [128]byte
+		data, err := base64.StdEncoding.AppendDecode(room[:0], r.Text())
+		if err != nil {
+			r.Fail(fmt.Errorf("a binary attribute value: %w", err))
+		}
+		return scalar(kind, r.Arena.String(data))
+	case KindBool, KindNull:
+		return scalar(kind, strconv.FormatBool(r.Bool()))
+	case KindM:
+		var room [8]member
+		return mapOf(readMembers(r, room[:0]))
+	}
+	return readElements(r, kind)
+}
+
+func readElements(r *jsonwire.Reader, kind Kind) Value {
+	var room [8]Value
+	elems := room[:0]
+	for more := r.BeginArray(); more; more = r.NextElement() {
+		if kind == KindL {
+			elems = append(elems, readValue(r))
+		} else if elem := readTagged(r, kind.element()); !elem.IsZero() {
+			elems = append(elems, elem)
+		}
+	}
+	v := composite(kind, len(elems))
+	copy(v.node.elems, elems)
+	return v
+}
+
+type member struct {
+	name  string
+	value Value
+}
+
+func readMembers(r *jsonwire.Reader, members []member) []member {
+	for more := r.BeginObject(); more; more = r.NextMember() {
+		name := r.Arena.String(r.Key())
+		members = append(members, member{name, readValue(r)})
+	}
+	return members
+}
+
+// mapOf reorders members. Of those with the same name it keeps the last.
+func mapOf(members []member) Value {
+	slices.SortStableFunc(members, func(a, b member) int { return strings.Compare(a.name, b.name) })
+	v := composite(KindM, 2*len(members))
+	elems := v.node.elems[:0]
+	for i, m := range members {
+		if i+1 == len(members) || members[i+1].name != m.name {
+			elems = append(elems, Value{text: m.name}, m.value)
+		}
+	}
+	v.node.elems = elems
+	return v
+}
+
+// readItem collects the members first, so that the map is made once at its final size.
+func readItem(r *jsonwire.Reader) map[string]Value {
+	if r.Null() {
+		return nil
+	}
+	var room [24]member
+	members := readMembers(r, room[:0])
+	item := make(map[string]Value, len(members))
+	for _, m := range members {
+		item[m.name] = m.value
+	}
+	return item
+}
