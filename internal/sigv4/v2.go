@@ -1,0 +1,30 @@
+package sigv4
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"net/http"
+	"strings"
+)
+
+// SignV2 returns form, the encoded parameters of r, with those of a version 2
+// signature added. The result goes in the body of a POST or the query of a GET.
+func (s *Signer) SignV2(r *http.Request, form string) []byte {
+	w := getScratch(s.Time)
+	defer w.release()
+	added := AppendEscaped([]byte("SignatureMethod=HmacSHA256&SignatureVersion=2&AWSAccessKeyId="), s.Credentials.AccessKeyID)
+	added = AppendEscaped(append(added, "&Timestamp="...), s.Time.UTC().Format("2006-01-02T15:04:05Z"))
+	if token := s.Credentials.SessionToken; token != "" {
+		added = AppendEscaped(append(added, "&SecurityToken="...), token)
+	}
+	w.collectQuery(form)
+	w.collectCanonicalQuery(added)
+	signed := w.appendSortedQuery(nil)
+
+	r.Host = canonicalHost(r)
+	mac := hmac.New(sha256.New, []byte(s.Credentials.SecretAccessKey))
+	mac.Write([]byte(r.Method + "\n" + strings.ToLower(r.Host) + "\n" + escapedPath(r.URL) + "\n"))
+	mac.Write(signed)
+	return AppendEscaped(append(signed, "&Signature="...), base64.StdEncoding.EncodeToString(mac.Sum(nil)))
+}
