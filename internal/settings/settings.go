@@ -1,7 +1,11 @@
 // Package settings holds what a paws.Option can set beyond the fields of paws.Config.
 package settings
 
-import "net/http"
+import (
+	"context"
+	"net/http"
+	"time"
+)
 
 // Settings are copied for each call that has options, so an option replaces a
 // map or slice instead of changing it. The zero value is the default.
@@ -21,8 +25,42 @@ type Settings struct {
 	AppID             string
 	Capture           *ResponseInfo
 
-	RetryMode   string
-	MaxAttempts int
+	// TraceID is sent as X-Amzn-Trace-Id unless the request has one. It is asked
+	// for on each call, because Lambda changes it between invocations.
+	TraceID func() string
+
+	RetryMode         string
+	MaxAttempts       int
+	MaxBackoff        time.Duration
+	RetryCodes        []string
+	DisableRetryQuota bool
+	AttemptTimeout    time.Duration
+	// IdleTimeout is negative for none.
+	IdleTimeout time.Duration
+
+	// The checksum modes are "when_supported", which "" also means, or "when_required".
+	RequestChecksums   string
+	ResponseChecksums  string
+	ContentMD5         bool
+	DisableCompression bool
+	// MinCompressionSize is 0 for the default.
+	MinCompressionSize int
+
+	// AuthSchemes is the order of preference. AuthSchemesInCode says that an
+	// option gave it, and then ServiceToken does not switch a service to its token.
+	AuthSchemes       []string
+	AuthSchemesInCode bool
+	RegionSet         []string
+	PayloadSigning    Switch
+	// ServiceToken gives the configured bearer token for a signing name, or "".
+	// A service that accepts bearer tokens then prefers it to keys.
+	ServiceToken func(signingName string) string
+	// BearerToken is the token that an option gave. It wins over ServiceToken.
+	BearerToken TokenFunc
+	// FallbackToken serves services that accept only tokens, when there is no other: the SSO token.
+	FallbackToken TokenFunc
+
+	EndpointDiscovery Switch
 }
 
 // ResponseInfo mirrors paws.ResponseInfo, which cannot be imported from here.
@@ -31,4 +69,25 @@ type ResponseInfo struct {
 	RequestID string
 	Header    http.Header
 	Attempts  int
+}
+
+// TokenFunc supplies a bearer token that has not expired. It is called for every attempt.
+type TokenFunc func(context.Context) (string, error)
+
+// Switch is a yes-or-no setting whose default depends on the call.
+type Switch uint8
+
+// The positions of a Switch.
+const (
+	Auto Switch = iota
+	On
+	Off
+)
+
+// SwitchOf returns On or Off.
+func SwitchOf(on bool) Switch {
+	if on {
+		return On
+	}
+	return Off
 }
