@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/paws-go/paws/cli/internal/cmdline"
+	"github.com/paws-go/paws/cli/internal/paramfile"
+	"github.com/paws-go/paws/internal/doc"
+)
+
+func (a *Arg) flagName() string {
+	if a.Positional {
+		return a.Name
+	}
+	return "--" + a.Name
+}
+
+func (a *Arg) flag() *cmdline.Flag {
+	flag := &cmdline.Flag{
+		Name: a.flagName(), Positional: a.Positional, Required: a.Required, Type: "string",
+		Choices: a.Choices, Strict: len(a.Choices) > 0, Default: a.Default, Help: a.Help,
+	}
+	switch a.Kind {
+	case Bool:
+		flag.Arity, flag.Type = cmdline.None, "boolean"
+	case Toggle:
+		flag.Arity, flag.Type, flag.Negative = cmdline.None, "boolean", "--no-"+a.Name
+	case Int:
+		flag.Type = "integer"
+	case List:
+		flag.Arity = cmdline.Many
+	case Map:
+		flag.Type = "key=value,..."
+	case OptionalString:
+		flag.Arity = cmdline.Optional
+	}
+	return flag
+}
+
+func (c *Command) table() cmdline.Table {
+	table := make(cmdline.Table, len(c.Args))
+	for i := range c.Args {
+		table[i] = c.Args[i].flag()
+	}
+	return table
+}
+
+// loadArgs reads the files that values name, and checks each value against its kind.
+func (in *Invocation) loadArgs() error {
+	for _, arg := range in.args {
+		for _, use := range in.line.Uses {
+			if use.Flag.Name != arg.flagName() {
+				continue
+			}
+			for i := range use.Values {
+				if err := arg.load(&use.Values[i]); err != nil {
+					return Usagef("%s: %w", use.Flag.Name, err)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (a *Arg) load(value *string) error {
+	if !a.Positional {
+		loaded, err := paramfile.Load(*value)
+		if err != nil {
+			return err
+		}
+		*value = loaded.Text
+	}
+	switch a.Kind {
+	case Int:
+		*value = strings.TrimSpace(*value)
+		if _, err := strconv.ParseInt(*value, 10, 64); err != nil {
+			return fmt.Errorf("%q is not a whole number", *value)
+		}
+	case Map:
+		_, err := parsePairs(*value)
+		return err
+	}
+	return nil
+}
+
+func parsePairs(text string) (map[string]string, error) {
+	if text == "" {
+		return nil, nil
+	}
+	pairs := map[string]string{}
+	if !strings.HasPrefix(strings.TrimSpace(text), "{") {
+		for pair := range strings.SplitSeq(text, ",") {
+			key, value, ok := strings.Cut(pair, "=")
+			if !ok {
+				return nil, fmt.Errorf("%q is not key=value", pair)
+			}
+			pairs[key] = value
+		}
+		return pairs, nil
+	}
+	value, err := doc.Parse([]byte(text))
+	if err != nil {
+		return nil, err
+	}
+	object, _ := value.(*doc.Object)
+	for key, item := range object.All() {
+		text, ok := item.(string)
+		if !ok {
+			return nil, fmt.Errorf("the value of %q must be one string", key)
+		}
+		pairs[key] = text
+	}
+	return pairs, nil
+}

@@ -1,0 +1,13 @@
+// Package builtin holds the custom commands of the paws binary: those that are
+// more than one call of one operation.
+package builtin
+
+import "github.com/paws-go/paws/cli"
+
+// Commands returns the built-in custom commands.
+func Commands() []cli.Command {
+	var all []cli.Command
+	// One line for each package of commands under cli/internal, in alphabetical order:
+	//	all = append(all, examplecmd.Commands()...)
+	return all
+}
