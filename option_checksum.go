@@ -40,3 +40,17 @@ func WithCompression(on bool) Option {
 func WithMinCompressionSize(size int) Option {
 	return func(_ *Config, s *settings.Settings) { s.MinCompressionSize = max(size, 1) }
 }
+
+// ChecksumError reports a response whose body does not match its checksum. A
+// streamed body returns it from Read, in place of io.EOF.
+type ChecksumError struct {
+	// Algorithm is the checksum's name, such as "CRC32".
+	Algorithm string
+	// Want is the checksum that the service gave, and Got that of what arrived.
+	Want, Got string
+}
+
+// Error names the algorithm and both checksums.
+func (e *ChecksumError) Error() string {
+	return "the response is damaged: its " + e.Algorithm + " checksum is " + e.Got + ", not " + e.Want
+}
