@@ -1,16 +1,10 @@
 package profile
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
-	"os"
 	"strconv"
 	"strings"
-	"syscall"
-
-	"github.com/paws-go/paws/internal/textfile"
 )
 
 // Kind is a kind of section, spelled as its header spells it.
@@ -86,38 +80,8 @@ type Files struct {
 	Sections map[Kind]map[string]Section
 	// Config and Credentials hold the profiles of each file alone.
 	Config, Credentials map[string]Section
-}
 
-// Read reads both files. One that does not exist is empty.
-func Read(paths Paths) (*Files, error) {
-	config, err := readText(paths.Config)
-	if err != nil {
-		return nil, err
-	}
-	credentials, err := readText(paths.Credentials)
-	if err != nil {
-		return nil, err
-	}
-	return Parse(paths, config, credentials)
-}
-
-func readText(path string) (string, error) {
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
-		return "", nil
-	}
-	if err != nil {
-		// Docker mounts a folder in place of a file that the host does not have.
-		if info, statErr := os.Stat(path); statErr != nil || info.IsDir() {
-			return "", nil // the AWS CLI, too, takes a file it cannot see for missing
-		}
-		return "", err
-	}
-	text, err := textfile.Transcode(data)
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", path, err)
-	}
-	return text, nil
+	stamps []stamp
 }
 
 // Parse merges the text of the two files. The paths are for error messages.

@@ -39,15 +39,6 @@ func (e *NotFoundError) Error() string {
 	return text
 }
 
-// Open reads the files and chooses the named profile, or else the environment's.
-func Open(env Env, name string) (*Source, error) {
-	files, err := Read(env.Paths())
-	if err != nil {
-		return nil, err
-	}
-	return files.Select(env, name)
-}
-
 // Select chooses the named profile, or else the environment's. Only the default profile may be missing.
 func (f *Files) Select(env Env, name string) (*Source, error) {
 	s := &Source{Env: env, Files: f, Name: cmp.Or(name, env.ProfileName().Word(), Default), Explicit: name != ""}

@@ -11,6 +11,7 @@ import (
 // map or slice instead of changing it. The zero value is the default.
 type Settings struct {
 	Profile string
+	Load    Load
 
 	UseFIPS           bool
 	UseDualStack      bool
