@@ -1,0 +1,108 @@
+package format
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/paws-go/paws/internal/doc"
+	"github.com/paws-go/paws/internal/terminal"
+)
+
+// Skeleton writes indented JSON, even for an object without keys.
+func Skeleton(w io.Writer, value any) error {
+	out := bufio.NewWriter(w)
+	jsonWriter{out: out, indent: "    "}.line(value)
+	return out.Flush()
+}
+
+type jsonWriter struct {
+	out      *bufio.Writer
+	indent   string // "" for compact
+	terminal bool
+}
+
+func (w jsonWriter) put(text string) { _, _ = w.out.WriteString(text) }
+
+func (w jsonWriter) line(value any) {
+	w.value(value, 0)
+	w.put("\n")
+}
+
+func (w jsonWriter) value(value any, depth int) {
+	switch v := value.(type) {
+	case *doc.Object:
+		w.put("{")
+		count := 0
+		for key, item := range v.All() {
+			w.separate(count > 0, depth+1)
+			w.text(key)
+			if w.put(":"); w.indent != "" {
+				w.put(" ")
+			}
+			w.value(item, depth+1)
+			count++
+		}
+		w.close("}", count, depth)
+	case []any:
+		w.put("[")
+		for i, item := range v {
+			w.separate(i > 0, depth+1)
+			w.value(item, depth+1)
+		}
+		w.close("]", len(v), depth)
+	case string:
+		w.text(v)
+	case doc.Number:
+		w.put(number(v))
+	case bool:
+		w.put(strconv.FormatBool(v))
+	default:
+		w.put("null")
+	}
+}
+
+func (w jsonWriter) separate(comma bool, depth int) {
+	if comma {
+		w.put(",")
+	}
+	if w.indent != "" {
+		w.put("\n")
+		for range depth {
+			w.put(w.indent)
+		}
+	}
+}
+
+func (w jsonWriter) close(bracket string, count, depth int) {
+	if count > 0 {
+		w.separate(false, depth)
+	}
+	w.put(bracket)
+}
+
+func (w jsonWriter) text(text string) {
+	w.put(`"`)
+	done := 0
+	for i, r := range text {
+		if r >= ' ' && r != '"' && r != '\\' && (r < 0x7f || r != utf8.RuneError && (!w.terminal || !terminal.Unsafe(r))) {
+			continue
+		}
+		_, size := utf8.DecodeRuneInString(text[i:])
+		w.put(text[done:i])
+		done = i + size
+		switch short := strings.IndexRune("\"\\\b\f\n\r\t", r); {
+		case short >= 0:
+			w.put(`\` + `"\bfnrt`[short:short+1])
+		case r == utf8.RuneError:
+			w.put(string(r))
+		default:
+			w.put(fmt.Sprintf(`\u%04x`, r))
+		}
+	}
+	w.put(text[done:])
+	w.put(`"`)
+}
