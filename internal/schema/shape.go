@@ -62,6 +62,8 @@ const (
 	// Base64Text members are strings in the model that paws encodes for the
 	// caller. Their Shape is a blob, which the wire formats write as base64.
 	Base64Text
+	// Lenient members are left unset when their text cannot be read.
+	Lenient
 )
 
 // Location is the part of an HTTP message that holds a member.

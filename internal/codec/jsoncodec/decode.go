@@ -1,0 +1,140 @@
+// Package jsoncodec reads and writes planned values as JSON.
+package jsoncodec
+
+import (
+	"errors"
+	"time"
+
+	"github.com/paws-go/paws/internal/bind"
+	"github.com/paws-go/paws/internal/doc"
+	"github.com/paws-go/paws/internal/jsonwire"
+	"github.com/paws-go/paws/internal/mem"
+	"github.com/paws-go/paws/internal/scalar"
+)
+
+// Decode reads data into v. With bodyOnly, members of v itself that travel
+// elsewhere in an HTTP message are left alone. Nothing in v aliases data.
+func Decode(data []byte, v bind.Value, bodyOnly bool) error {
+	var d decoder
+	d.Reset(data)
+	switch {
+	case d.Null():
+	case v.Plan.Repr == bind.Struct:
+		d.structure(v.Plan, v.Ptr, bodyOnly)
+	default:
+		d.value(v.Plan, v.Ptr)
+	}
+	if d.located != nil {
+		return d.located
+	}
+	return d.End()
+}
+
+type decoder struct {
+	jsonwire.Reader
+	// located is the reader's error with the members that it happened in.
+	located error
+}
+
+func (d *decoder) value(p *bind.Plan, ptr mem.Ptr) {
+	var err error
+	switch p.Repr {
+	case bind.String:
+		*mem.As[string](ptr) = d.String()
+	case bind.Bool:
+		*mem.As[bool](ptr) = d.Bool()
+	case bind.Int, bind.Int64:
+		err = p.SetText(ptr, mem.String(d.Number()))
+	case bind.Float:
+		err = d.float(p, ptr)
+	case bind.Time:
+		*mem.As[time.Time](ptr), err = scalar.ParseTime(d.numberOrText())
+	case bind.Bytes:
+		*mem.As[[]byte](ptr), err = scalar.ParseBase64(mem.String(d.Text()))
+	case bind.Document:
+		bind.Value{Plan: p, Ptr: ptr}.SetTree(doc.Read(&d.Reader))
+	case bind.Struct:
+		d.structure(p, ptr, false)
+	case bind.List:
+		d.list(p, ptr)
+	case bind.Map:
+		d.mapping(p, ptr)
+	case bind.Custom:
+		p.Custom(ptr).ReadJSON(&d.Reader)
+	default:
+		err = p.Unsupported("JSON")
+	}
+	if err != nil {
+		d.Fail(err)
+	}
+}
+
+// numberOrText's result is valid until the next read.
+func (d *decoder) numberOrText() string {
+	if d.Peek() == '"' {
+		return mem.String(d.Text())
+	}
+	return mem.String(d.Number())
+}
+
+func (d *decoder) float(p *bind.Plan, ptr mem.Ptr) error {
+	quoted := d.Peek() == '"'
+	text := d.numberOrText()
+	if err := p.SetText(ptr, text); err != nil {
+		return err
+	}
+	if quoted && scalar.IsFinite(*mem.As[float64](ptr)) {
+		return errors.New("expected a number, got a string")
+	}
+	if p.Dynamic && !quoted {
+		mem.As[bind.SpeltFloat](ptr).Text = d.Arena.String(mem.Bytes(text))
+	}
+	return nil
+}
+
+func (d *decoder) structure(p *bind.Plan, base mem.Ptr, bodyOnly bool) {
+	for more := d.BeginObject(); more; more = d.NextMember() {
+		key := d.Key()
+		f := p.Lookup(key)
+		switch {
+		case d.Null():
+		case f == nil:
+			p.SetUnknown(base, key)
+			d.Skip()
+		case bodyOnly && !f.InDocument():
+			d.Skip()
+		default:
+			if d.value(f.Plan, f.Ensure(base, &d.Arena)); d.Err() != nil {
+				if d.located == nil {
+					d.located = d.Err()
+				}
+				d.located = bind.Within(f.Name, d.located)
+				return
+			}
+		}
+	}
+}
+
+func (d *decoder) list(p *bind.Plan, ptr mem.Ptr) {
+	for more := d.BeginArray(); more; more = d.NextElement() {
+		if !d.Null() {
+			d.value(p.Elem.Plan, p.Elem.Ensure(p.Append(ptr, d.Remaining()), &d.Arena))
+		} else if p.KeepsNulls() {
+			p.Append(ptr, d.Remaining())
+		}
+	}
+	p.EndList(ptr)
+}
+
+func (d *decoder) mapping(p *bind.Plan, ptr mem.Ptr) {
+	w := p.WriteMap(ptr, &d.Arena)
+	for more := d.BeginObject(); more; more = d.NextMember() {
+		key := d.Arena.String(d.Key())
+		if !d.Null() {
+			d.value(p.Elem.Plan, p.Elem.Ensure(w.Slot, &d.Arena))
+		} else if !p.KeepsNulls() {
+			continue
+		}
+		w.Put(key)
+	}
+}
