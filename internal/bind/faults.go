@@ -83,3 +83,9 @@ func (t *tracker) fault(problem string) { t.faultBelow("", problem) }
 func (t *tracker) faultBelow(suffix, problem string) {
 	t.faults = append(t.faults, Fault{strings.TrimPrefix(t.path(t.depth)+suffix, "."), problem})
 }
+
+// Covers reports whether path is the fault's own or lies below it.
+func (f Fault) Covers(path string) bool {
+	rest, ok := strings.CutPrefix(path, f.Path)
+	return ok && (f.Path == "" || rest == "" || rest[0] == '.' || rest[0] == '[')
+}

@@ -149,6 +149,9 @@ func (p *Plan) Index(ptr mem.Ptr, i int) mem.Ptr {
 	return p.Elem.At(mem.As[mem.Slice](ptr).Data.Add(uintptr(i) * p.elemSize))
 }
 
+// maxGuessBytes bounds what a wrong guess at a list's length can waste.
+const maxGuessBytes = 32 << 10
+
 // Append adds a zero element to the list at ptr and returns its slot. limit is
 // an upper bound on the elements still to come, which keeps a guess from wasting memory.
 func (p *Plan) Append(ptr mem.Ptr, limit int) mem.Ptr {
@@ -156,7 +159,7 @@ func (p *Plan) Append(ptr mem.Ptr, limit int) mem.Ptr {
 	if slice.Len == slice.Cap {
 		room := slice.Len
 		if room == 0 {
-			room = min(int(p.lengthHint.Load()), limit)
+			room = min(int(p.lengthHint.Load()), limit, maxGuessBytes/int(p.elemSize+1))
 		}
 		ptr.Pointer(p.Type).Elem().Grow(max(room, 1))
 	}
@@ -212,7 +215,7 @@ func (p *Plan) Entries(ptr mem.Ptr) []Entry {
 			entries = append(entries, Entry{p.Elem.At(mem.OfValue(slot)), key})
 		}
 	}
-	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Key, b.Key) })
+	sortEntries(entries)
 	return entries
 }
 
@@ -261,4 +264,15 @@ func (w *MapWriter) Put(key string) {
 		w.ptr.Pointer(p.Type).Elem().SetMapIndex(reflect.ValueOf(key), value)
 		value.SetZero()
 	}
+}
+
+// SortKeys orders a record's entries by key, for a source that has no order of its own.
+func (w *MapWriter) SortKeys() {
+	if w.plan != nil && w.plan.Dynamic {
+		sortEntries(*mem.As[[]Entry](w.ptr))
+	}
+}
+
+func sortEntries(entries []Entry) {
+	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Key, b.Key) })
 }

@@ -31,10 +31,15 @@ func Of(shape *schema.Shape, pointer any) (Value, error) {
 	if err != nil {
 		return Value{}, err
 	}
-	if v.IsNil() {
-		return plan.NewValue(), nil
+	return ValueAt(plan, v), nil
+}
+
+// ValueAt is [Of] for a caller that already has the plan of what pointer points to.
+func ValueAt(plan *Plan, pointer reflect.Value) Value {
+	if pointer.IsNil() {
+		return plan.NewValue()
 	}
-	return Value{plan, mem.OfValue(v)}, nil
+	return Value{plan, mem.OfValue(pointer)}
 }
 
 // NewRecord returns an empty dynamic value.

@@ -133,9 +133,9 @@ func (s *Shape) Is(flags Flags) bool { return s.Flags&flags != 0 }
 // Is reports whether any of the flags is set on the member or its shape.
 func (m *Member) Is(flags Flags) bool { return m.Flags&flags != 0 }
 
-// WireName returns the member's name on the wire.
+// WireName returns the member's name on the wire. A header prefix may be empty.
 func (m *Member) WireName() string {
-	if m.LocationName != "" {
+	if m.LocationName != "" || m.Location == InHeaderPrefix {
 		return m.LocationName
 	}
 	return m.Name

@@ -1,0 +1,23 @@
+package custom
+
+import (
+	"github.com/paws-go/paws/internal/client"
+	"github.com/paws-go/paws/internal/scalar"
+	"github.com/paws-go/paws/internal/schema"
+)
+
+func amendEC2(d *schema.Definition) { takeBytes(d.Operation("RunInstances"), "UserData") }
+
+func ec2Hooks() *client.Hooks { return &client.Hooks{Decoded: decodeConsoleOutput} }
+
+// decodeConsoleOutput leaves text that is not base64 as it came.
+func decodeConsoleOutput(c *client.Call) error {
+	if c.Operation.Name != "GetConsoleOutput" {
+		return nil
+	}
+	output := c.Output.Get("Output")
+	if decoded, err := scalar.ParseBase64(output.Text()); err == nil {
+		output.SetText(string(decoded))
+	}
+	return nil
+}

@@ -1,0 +1,43 @@
+package gen
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/paws-go/paws/internal/schema"
+)
+
+func (g *generator) clientFile() *source {
+	s := new(source)
+	s.use("context", "embed", module, module+"/pawsimpl")
+	title := cmp.Or(g.FullName, g.ID)
+	s.doc = joinParagraphs(
+		sentences(fmt.Sprintf("Package %s is the client for %s (API version %s).", g.Name, title, g.APIVersion)),
+		g.prose(g.ServiceProse()), g.reference(""))
+	s.printf("//go:embed %s\nvar schema string\n\n", schemaFile)
+	s.comment(sentences("Service stands for this service, such as when a fake is registered for it."))
+	s.printf("var Service = pawsimpl.NewService(&schema, newError)\n\n")
+	s.comment(sentences("Client calls " + title + ". It is safe for concurrent use."))
+	s.printf("type Client struct{ core *pawsimpl.Client }\n\n")
+	s.comment(sentences("New returns a client. It does no I/O."))
+	s.printf("func New(config paws.Config, options ...paws.Option) *Client {\nreturn &Client{pawsimpl.NewClient(Service, config, options)}\n}\n\n")
+	for _, op := range g.Operations {
+		g.method(s, op)
+	}
+
+	s.printf("func newError(name string) error {\nswitch name {\n")
+	for _, shape := range g.Errors {
+		s.printf("case %q:\nreturn new(%s)\n", shape.Name, g.typeNames[shape])
+	}
+	s.printf("}\nreturn nil\n}\n")
+	return s
+}
+
+// method uses a type assertion rather than a generic helper, which would cost several times as much to compile.
+func (g *generator) method(s *source, op *schema.Operation) {
+	name := goName(op.Name)
+	s.comment(sentences(name, "calls the operation of that name.", g.operationFacts(op)),
+		g.prose(g.OperationProse(op.Name)), g.reference(op.Name), deprecation(op.Is(schema.OpDeprecated)))
+	s.printf("func (c *Client) %s(ctx context.Context, in *%s, options ...paws.Option) (*%s, error) {\n", name, inputName(op), outputName(op))
+	s.printf("out, err := c.core.Call(ctx, %q, in, (*%s)(nil), options)\nreturn out.(*%[2]s), err\n}\n\n", op.Name, outputName(op))
+}

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/paws-go/paws/internal/gen"
+	"github.com/paws-go/paws/internal/gen/partitions"
+)
+
+// A step returns generated files by their path from the top of the checkout.
+type step struct {
+	name  string
+	files func(models string) (map[string][]byte, error)
+}
+
+var steps = []step{
+	{"partitions", partitionFiles},
+	{"services", serviceFiles},
+}
+
+func partitionFiles(models string) (map[string][]byte, error) {
+	data, err := os.ReadFile(filepath.Join(models, "partitions.json"))
+	if err != nil {
+		return nil, err
+	}
+	source, err := partitions.PartitionsSource(data)
+	return map[string][]byte{partitions.Path: source}, err
+}
+
+// packageFiles generates packages into the folder options.Out.
+func packageFiles(options gen.Options) ([]gen.Package, map[string][]byte, error) {
+	packages, err := gen.Generate(options)
+	files := map[string][]byte{}
+	for name, data := range gen.Files(packages) {
+		files[path.Join(options.Out, name)] = data
+	}
+	return packages, files, err
+}
+
+// typedServices are those whose Go code is committed while the generator is changing.
+var typedServices = strings.Fields(`bedrockruntime cloudformation cloudfront cloudwatch cloudwatchlogs dsql dynamodb dynamodbstreams
+	ec2 ecs glacier iam kinesis kinesisvideo kinesisvideoarchivedmedia lambda polly rds route53 s3 secretsmanager sns sqs sts`)
+
+func serviceFiles(models string) (map[string][]byte, error) {
+	packages, files, err := packageFiles(gen.Options{Models: models, Out: "service"})
+	if err != nil {
+		return nil, err
+	}
+	for name := range files {
+		if strings.HasSuffix(name, ".go") && !slices.Contains(typedServices, path.Base(path.Dir(name))) {
+			delete(files, name)
+		}
+	}
+	files["service/index_gen.go"], err = gen.Index(packages)
+	return files, err
+}
