@@ -8,6 +8,7 @@ import (
 
 	"github.com/paws-go/paws/internal/bind"
 	"github.com/paws-go/paws/internal/codec/xmlcodec"
+	"github.com/paws-go/paws/internal/eventstream"
 	"github.com/paws-go/paws/internal/mem"
 	"github.com/paws-go/paws/internal/schema"
 	"github.com/paws-go/paws/internal/xmlwire"
@@ -77,6 +78,11 @@ func decodeEnvelope(op *schema.Operation, body []byte, out bind.Value) (requestI
 func (w Wire) EncodeResponse(op *schema.Operation, out bind.Value, requestID string, m *Message) (err error) {
 	m.Status = http.StatusOK
 	w.stamp(m, requestID)
+	if HasEvents(op.Output) { // the body is for WriteEvents
+		encodeHeaders(out, m)
+		m.SetHeader(headerContentType, eventstream.MediaType)
+		return nil
+	}
 	switch w.Protocol {
 	case schema.JSON, schema.CBOR:
 		m.SetHeader(headerContentType, w.ContentType())
