@@ -58,7 +58,7 @@ func WithFIPS(on bool) Option {
 
 // WithDualStack chooses endpoints that have both IPv4 and IPv6 addresses.
 func WithDualStack(on bool) Option {
-	return func(_ *Config, s *settings.Settings) { s.UseDualStack = on }
+	return func(_ *Config, s *settings.Settings) { s.UseDualStack, s.ServiceDualStack = on, nil }
 }
 
 // WithHostPrefix says whether operations may put their modelled prefix, such as

@@ -108,5 +108,9 @@ func (l *loader) s3() {
 	parameter(either("use_arn_region"), "AWS::S3Control::UseArnRegion")
 	parameter(either("disable_multiregion_access_points"), "AWS::S3::DisableMultiRegionAccessPoints")
 	parameter(either("disable_express_session_auth"), "DisableS3ExpressSessionAuth")
+	l.flag(nested["use_dualstack_endpoint"], func(on bool) paws.Option {
+		services := map[string]bool{"S3": on, "S3 Control": on}
+		return func(_ *paws.Config, s *settings.Settings) { s.ServiceDualStack = services }
+	})
 	l.flag(nested["payload_signing_enabled"], paws.WithPayloadSigning)
 }

@@ -83,6 +83,9 @@ func (l *loader) credentials() {
 		MFACode:     l.code.Load.MFACode,
 		NoDiskCache: l.code.Load.NoDiskCache,
 	}
+	if token := identity.ProfileToken(options.Config, l.Source); token != nil {
+		l.add(func(_ *paws.Config, s *settings.Settings) { s.FallbackToken = token })
+	}
 	if l.cfg.Credentials == nil {
 		l.cfg.Credentials = identity.NewChain(l.Source, options)
 	}

@@ -89,7 +89,8 @@ func (c *Call) parameter(param *endpoints.Param, source *parameterSource, region
 	case "AWS::UseFIPS":
 		return boolValue(c.Options.UseFIPS && c.customURL == "")
 	case "AWS::UseDualStack":
-		return boolValue(c.Options.UseDualStack && c.customURL == "")
+		on, ok := c.Options.ServiceDualStack[c.Service.ID]
+		return boolValue((on || !ok && c.Options.UseDualStack) && c.customURL == "")
 	case "AWS::Auth::AccountId":
 		return textValue(c.credentials.AccountID)
 	case "AWS::Auth::AccountIdEndpointMode":

@@ -8,6 +8,7 @@ import (
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/credcache"
 	"github.com/paws-go/paws/internal/profile"
+	"github.com/paws-go/paws/internal/signon/sts"
 )
 
 // build turns a plan into a provider. Each step keeps its own credentials.
@@ -25,9 +26,20 @@ func (o ChainOptions) build(source *profile.Source, steps []step) (credcache.Pro
 
 func (o ChainOptions) provider(source *profile.Source, s step, previous paws.CredentialsProvider) (credcache.Provider, error) {
 	switch s.source {
-	case SourceAssumeRole, SourceWebIdentity, SourceSSO, SourceLogin:
-		_ = previous
-		return nil, fmt.Errorf("credentials from %s are not supported", s.source)
+	case SourceAssumeRole:
+		return o.shared(source.Env, s.source, s.role.cacheKey(), o.assumeRole(s.role, previous)), nil
+	case SourceWebIdentity:
+		return o.shared(source.Env, s.source, s.role.cacheKey(), o.webIdentity(s.role, s.tokenFile)), nil
+	case SourceSSO:
+		token := NewSSOToken(o.Config, source.Env, s.sso.Session)
+		return o.shared(source.Env, s.source, s.sso.cacheKey(), func(ctx context.Context) (Grant, error) {
+			keys, err := token.Role(ctx, s.sso.AccountID, s.sso.RoleName)
+			return Grant{Keys: keys}, err
+		}), nil
+	case SourceLogin:
+		return cached(func(ctx context.Context) (paws.Credentials, error) {
+			return Login(ctx, o.Config, source.Env, s.loginSession)
+		}), nil
 	case SourceProcess:
 		words, err := splitCommand(source.Env, s.command)
 		return cached(func(ctx context.Context) (paws.Credentials, error) {
@@ -49,6 +61,46 @@ func (o ChainOptions) provider(source *profile.Source, s step, previous paws.Cre
 		return &fixed{s.keys}, nil
 	}
 	return credcache.New(&fixed{s.keys}), nil
+}
+
+type grantFunc func(context.Context) (Grant, error)
+
+func (o ChainOptions) assumeRole(role profileRole, with paws.CredentialsProvider) grantFunc {
+	client := STS(o.Config.With(paws.WithCredentials(with)))
+	return func(ctx context.Context) (Grant, error) {
+		return AssumeRole(ctx, client, sts.AssumeRoleInput{
+			RoleArn: role.arn, RoleSessionName: role.sessionName, DurationSeconds: Seconds(role.duration),
+			ExternalId: Optional(role.externalID), SerialNumber: Optional(role.mfaSerial),
+		}, o.MFACode)
+	}
+}
+
+func (o ChainOptions) webIdentity(role profileRole, tokenFile string) grantFunc {
+	in := sts.AssumeRoleWithWebIdentityInput{RoleArn: role.arn, RoleSessionName: role.sessionName, DurationSeconds: Seconds(role.duration)}
+	return func(ctx context.Context) (Grant, error) {
+		return WebIdentity(ctx, STS(o.Config), in, func(context.Context) (string, error) { return ReadToken(tokenFile) })
+	}
+}
+
+// shared keeps a role's credentials in memory and in the AWS CLI's cache.
+func (o ChainOptions) shared(env profile.Env, source, key string, fetch grantFunc) credcache.Provider {
+	cache := &roleCache{source: source, logger: o.Config.Logger, fetch: fetch}
+	if !o.NoDiskCache {
+		cache.path = env.AWSPath("cli", "cache", cacheName(key))
+	}
+	return credcache.New(cache)
+}
+
+// ProfileToken returns the supplier of the profile's SSO token, or nil if the profile has no session.
+func ProfileToken(cfg paws.Config, source *profile.Source) func(context.Context) (string, error) {
+	if source.Section["sso_session"].Text == "" {
+		return nil
+	}
+	session, err := ProfileSession(source.Files, source.Name)
+	if err != nil {
+		return func(context.Context) (string, error) { return "", err }
+	}
+	return NewSSOToken(cfg, source.Env, session).Get
 }
 
 func cached(fetch fetchFunc) credcache.Provider { return credcache.New(fetch) }

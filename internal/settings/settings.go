@@ -13,8 +13,10 @@ type Settings struct {
 	Profile string
 	Load    Load
 
-	UseFIPS           bool
-	UseDualStack      bool
+	UseFIPS      bool
+	UseDualStack bool
+	// ServiceDualStack overrides UseDualStack, by serviceId.
+	ServiceDualStack  map[string]bool
 	DisableHostPrefix bool
 	// EndpointParameters are strings and bools, by parameter or built-in name.
 	EndpointParameters map[string]any

@@ -20,6 +20,7 @@ type step struct {
 var steps = []step{
 	{"partitions", partitionFiles},
 	{"services", serviceFiles},
+	{"signon", signonFiles},
 }
 
 func partitionFiles(models string) (map[string][]byte, error) {
