@@ -50,7 +50,9 @@ func (s scope) claimModelled(name, owner string) string {
 	return s.claim(name, owner)
 }
 
-func isSeparator(r rune) bool { return r > unicode.MaxASCII || (!unicode.IsLetter(r) && !unicode.IsDigit(r)) }
+func isSeparator(r rune) bool {
+	return r > unicode.MaxASCII || (!unicode.IsLetter(r) && !unicode.IsDigit(r))
+}
 
 // goName capitalises a model's name. Punctuation other than "_", which only private models have, starts a new word.
 func goName(name string) string {

@@ -34,7 +34,9 @@ func (s *source) use(paths ...string) {
 func (s *source) printf(format string, args ...any) { fmt.Fprintf(&s.body, format, args...) }
 
 // comment writes paragraphs, each a list of lines, skipping the empty ones.
-func (s *source) comment(paragraphs ...[]string) { writeComment(&s.body, joinParagraphs(paragraphs...)) }
+func (s *source) comment(paragraphs ...[]string) {
+	writeComment(&s.body, joinParagraphs(paragraphs...))
+}
 
 func joinParagraphs(paragraphs ...[]string) (lines []string) {
 	for _, paragraph := range paragraphs {
