@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"crypto/x509"
 	"math"
 	"net/http"
@@ -30,10 +31,15 @@ func (l *loader) transport() {
 		l.local = func() http.RoundTripper { return own }
 		return
 	}
-	if bundle := l.Get("ca_bundle"); bundle.Name != "" {
+	flags := l.code.Load
+	options.ConnectTimeout = cmp.Or(flags.ConnectTimeout, options.ConnectTimeout)
+	options.ResponseTimeout, options.Insecure = flags.ResponseTimeout, flags.Insecure
+	if flags.CABundle != "" {
+		options.RootCAs = l.authorities(profile.Value{Name: "--ca-bundle", Text: flags.CABundle})
+	} else if bundle := l.Get("ca_bundle"); bundle.Name != "" {
 		options.RootCAs = l.authorities(bundle)
 	}
-	if options.RootCAs != nil || options.ConnectTimeout != 0 {
+	if options.RootCAs != nil || options.ConnectTimeout != 0 || options.ResponseTimeout != 0 || options.Insecure {
 		l.cfg.Transport = transport.New(options)
 	}
 	l.local = func() http.RoundTripper { return identity.Direct(options.RootCAs) }

@@ -121,7 +121,7 @@ func recordLayout(shape *schema.Shape) (Repr, reflect.Type) {
 	case schema.Float, schema.Double:
 		return Float, reflect.TypeFor[SpeltFloat]()
 	case schema.Timestamp:
-		return Time, reflect.TypeFor[time.Time]()
+		return Time, reflect.TypeFor[SpeltTime]()
 	case schema.Blob:
 		if shape.Is(schema.Streaming) {
 			return Reader, reflect.TypeFor[io.Reader]()

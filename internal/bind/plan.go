@@ -7,6 +7,7 @@ package bind
 import (
 	"reflect"
 	"sync/atomic"
+	"time"
 
 	"github.com/paws-go/paws/internal/jsonwire"
 	"github.com/paws-go/paws/internal/mem"
@@ -23,7 +24,7 @@ const (
 	Int                    // int
 	Int64                  // int64
 	Float                  // float64; in a record, a SpeltFloat
-	Time                   // time.Time
+	Time                   // time.Time; in a record, a SpeltTime
 	Bytes                  // []byte
 	Document               // any; in a record, a doc value
 	Struct                 // a struct; in a record, one Ptr a member
@@ -34,6 +35,12 @@ const (
 	Events                 // stream.Stream
 	Custom                 // a type with a jsonwire.Custom
 )
+
+// SpeltTime is a timestamp in a record, with the text that it was read from, if any.
+type SpeltTime struct {
+	Value time.Time
+	Text  string
+}
 
 // SpeltFloat is a float in a record, with its JSON spelling if it had one.
 type SpeltFloat struct {

@@ -73,6 +73,9 @@ func (p *Plan) SetText(ptr mem.Ptr, text string) (err error) {
 		*mem.As[float64](ptr), err = scalar.ParseFloat(text)
 	case Time:
 		*mem.As[time.Time](ptr), err = scalar.ParseTime(text)
+		if p.Dynamic {
+			mem.As[SpeltTime](ptr).Text = strings.Clone(text)
+		}
 	case Bytes:
 		*mem.As[[]byte](ptr), err = scalar.ParseBase64(text)
 	default:

@@ -143,10 +143,13 @@ func (v Value) Int() int64 { return read[int64](v, Int64) + int64(read[int](v, I
 // Float returns a float or double.
 func (v Value) Float() float64 { return read[float64](v, Float) }
 
-// Spelling returns a record's float as its JSON text had it, or "".
+// Spelling returns a record's float as its JSON text had it, or its timestamp as any text had it, or "".
 func (v Value) Spelling() string {
 	if v.is(Float) && v.Plan.Dynamic {
 		return mem.As[SpeltFloat](v.Ptr).Text
+	}
+	if v.is(Time) && v.Plan.Dynamic {
+		return mem.As[SpeltTime](v.Ptr).Text
 	}
 	return ""
 }

@@ -1,6 +1,9 @@
 package settings
 
-import "context"
+import (
+	"context"
+	"time"
+)
 
 // Load holds the settings that only config.Load reads.
 type Load struct {
@@ -8,4 +11,9 @@ type Load struct {
 	MFACode                     func(ctx context.Context, serial string) (string, error)
 	ConfiguredEndpoints         Switch
 	NoDiskCache                 bool
+
+	// The command line's flags for the transport.
+	CABundle                        string
+	Insecure                        bool
+	ConnectTimeout, ResponseTimeout time.Duration
 }

@@ -20,6 +20,10 @@ type Options struct {
 	Proxy func(*http.Request) (*url.URL, error)
 	// ConnectTimeout bounds the TCP and the TLS handshake, each. The default is 10 seconds.
 	ConnectTimeout time.Duration
+	// ResponseTimeout bounds the wait for a response's headers. The default is no bound.
+	ResponseTimeout time.Duration
+	// Insecure accepts any certificate.
+	Insecure bool
 }
 
 var shared struct {
@@ -49,10 +53,12 @@ func New(options Options) *http.Transport {
 		DialContext: dialer.DialContext,
 		TLSClientConfig: &tls.Config{
 			RootCAs:            options.RootCAs,
+			InsecureSkipVerify: options.Insecure,
 			MinVersion:         tls.VersionTLS12,
 			ClientSessionCache: tls.NewLRUClientSessionCache(0),
 		},
 		TLSHandshakeTimeout:   options.ConnectTimeout,
+		ResponseHeaderTimeout: options.ResponseTimeout,
 		ForceAttemptHTTP2:     true,
 		DisableCompression:    true,
 		MaxIdleConns:          2048,

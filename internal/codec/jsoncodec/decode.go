@@ -3,7 +3,6 @@ package jsoncodec
 
 import (
 	"errors"
-	"time"
 
 	"github.com/paws-go/paws/internal/bind"
 	"github.com/paws-go/paws/internal/doc"
@@ -48,7 +47,7 @@ func (d *decoder) value(p *bind.Plan, ptr mem.Ptr) {
 	case bind.Float:
 		err = d.float(p, ptr)
 	case bind.Time:
-		*mem.As[time.Time](ptr), err = scalar.ParseTime(d.numberOrText())
+		err = p.SetText(ptr, d.numberOrText())
 	case bind.Bytes:
 		*mem.As[[]byte](ptr), err = scalar.ParseBase64(mem.String(d.Text()))
 	case bind.Document:
