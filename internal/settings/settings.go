@@ -64,6 +64,9 @@ type Settings struct {
 	FallbackToken TokenFunc
 
 	EndpointDiscovery Switch
+
+	Paging  Paging
+	Waiting Waiting
 }
 
 // ResponseInfo mirrors paws.ResponseInfo, which cannot be imported from here.
