@@ -15,6 +15,8 @@ func Hooks(serviceID string) *client.Hooks {
 		return apiGatewayHooks()
 	case "CloudSearch Domain":
 		return cloudSearchDomainHooks()
+	case "CloudWatch Logs":
+		return cloudWatchLogsHooks()
 	case "EC2":
 		return ec2Hooks()
 	case "Glacier":

@@ -23,6 +23,10 @@ func (g *generator) clientFile() *source {
 	s.printf("func New(config paws.Config, options ...paws.Option) *Client {\nreturn &Client{pawsimpl.NewClient(Service, config, options)}\n}\n\n")
 	for _, op := range g.Operations {
 		g.method(s, op)
+		g.pager(s, op)
+	}
+	for _, waiter := range g.Waiters {
+		g.waiter(s, waiter)
 	}
 
 	s.printf("func newError(name string) error {\nswitch name {\n")

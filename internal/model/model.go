@@ -76,6 +76,7 @@ func Parse(files Files) (*Model, error) {
 	}
 	b.finish()
 	readPaginators(open(files.Paginators).child("pagination"), &m.Definition)
+	inferPaginators(&m.Definition)
 	m.Waiters = readWaiters(open(files.Waiters).child("waiters"), &m.Definition)
 	if err != nil {
 		return nil, err

@@ -132,6 +132,12 @@ func (c *Client) ListAsyncInvokes(ctx context.Context, in *ListAsyncInvokesInput
 	return out.(*ListAsyncInvokesOutput), err
 }
 
+// ListAsyncInvokesPager pages through [Client.ListAsyncInvokes]. Its items come from
+// AsyncInvokeSummaries.
+func (c *Client) ListAsyncInvokesPager(in *ListAsyncInvokesInput, options ...paws.Option) *paws.Pager[*ListAsyncInvokesOutput, *AsyncInvokeSummary] {
+	return (*paws.Pager[*ListAsyncInvokesOutput, *AsyncInvokeSummary])(c.core.Pager("ListAsyncInvokes", in, (*ListAsyncInvokesOutput)(nil), options))
+}
+
 // StartAsyncInvoke calls the operation of that name. Errors: [AccessDeniedException],
 // [ThrottlingException], [ResourceNotFoundException], [InternalServerException],
 // [ServiceUnavailableException], [ValidationException], [ServiceQuotaExceededException],

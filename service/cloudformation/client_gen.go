@@ -203,12 +203,24 @@ func (c *Client) DescribeAccountLimits(ctx context.Context, in *DescribeAccountL
 	return out.(*DescribeAccountLimitsOutput), err
 }
 
+// DescribeAccountLimitsPager pages through [Client.DescribeAccountLimits]. Its items come from
+// AccountLimits. It has no page size.
+func (c *Client) DescribeAccountLimitsPager(in *DescribeAccountLimitsInput, options ...paws.Option) *paws.Pager[*DescribeAccountLimitsOutput, *AccountLimit] {
+	return (*paws.Pager[*DescribeAccountLimitsOutput, *AccountLimit])(c.core.Pager("DescribeAccountLimits", in, (*DescribeAccountLimitsOutput)(nil), options))
+}
+
 // DescribeChangeSet calls the operation of that name. Errors: [ChangeSetNotFoundException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/DescribeChangeSet
 func (c *Client) DescribeChangeSet(ctx context.Context, in *DescribeChangeSetInput, options ...paws.Option) (*DescribeChangeSetOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeChangeSet", in, (*DescribeChangeSetOutput)(nil), options)
 	return out.(*DescribeChangeSetOutput), err
+}
+
+// DescribeChangeSetPager pages through [Client.DescribeChangeSet]. Its items come from Changes. It
+// has no page size.
+func (c *Client) DescribeChangeSetPager(in *DescribeChangeSetInput, options ...paws.Option) *paws.Pager[*DescribeChangeSetOutput, *Change] {
+	return (*paws.Pager[*DescribeChangeSetOutput, *Change])(c.core.Pager("DescribeChangeSet", in, (*DescribeChangeSetOutput)(nil), options))
 }
 
 // DescribeChangeSetHooks calls the operation of that name. Errors: [ChangeSetNotFoundException].
@@ -219,12 +231,25 @@ func (c *Client) DescribeChangeSetHooks(ctx context.Context, in *DescribeChangeS
 	return out.(*DescribeChangeSetHooksOutput), err
 }
 
+// DescribeChangeSetHooksPager pages through [Client.DescribeChangeSetHooks]. Its items come from
+// Hooks. It has no page size. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) DescribeChangeSetHooksPager(in *DescribeChangeSetHooksInput, options ...paws.Option) *paws.Pager[*DescribeChangeSetHooksOutput, *ChangeSetHook] {
+	return (*paws.Pager[*DescribeChangeSetHooksOutput, *ChangeSetHook])(c.core.Pager("DescribeChangeSetHooks", in, (*DescribeChangeSetHooksOutput)(nil), options))
+}
+
 // DescribeEvents calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/DescribeEvents
 func (c *Client) DescribeEvents(ctx context.Context, in *DescribeEventsInput, options ...paws.Option) (*DescribeEventsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeEvents", in, (*DescribeEventsOutput)(nil), options)
 	return out.(*DescribeEventsOutput), err
+}
+
+// DescribeEventsPager pages through [Client.DescribeEvents]. Its items come from OperationEvents.
+// It has no page size.
+func (c *Client) DescribeEventsPager(in *DescribeEventsInput, options ...paws.Option) *paws.Pager[*DescribeEventsOutput, *OperationEvent] {
+	return (*paws.Pager[*DescribeEventsOutput, *OperationEvent])(c.core.Pager("DescribeEvents", in, (*DescribeEventsOutput)(nil), options))
 }
 
 // DescribeGeneratedTemplate calls the operation of that name. Errors:
@@ -277,6 +302,12 @@ func (c *Client) DescribeStackEvents(ctx context.Context, in *DescribeStackEvent
 	return out.(*DescribeStackEventsOutput), err
 }
 
+// DescribeStackEventsPager pages through [Client.DescribeStackEvents]. Its items come from
+// StackEvents. It has no page size.
+func (c *Client) DescribeStackEventsPager(in *DescribeStackEventsInput, options ...paws.Option) *paws.Pager[*DescribeStackEventsOutput, *StackEvent] {
+	return (*paws.Pager[*DescribeStackEventsOutput, *StackEvent])(c.core.Pager("DescribeStackEvents", in, (*DescribeStackEventsOutput)(nil), options))
+}
+
 // DescribeStackInstance calls the operation of that name. Errors: [StackSetNotFoundException],
 // [StackInstanceNotFoundException].
 //
@@ -311,6 +342,13 @@ func (c *Client) DescribeStackResourceDrifts(ctx context.Context, in *DescribeSt
 	return out.(*DescribeStackResourceDriftsOutput), err
 }
 
+// DescribeStackResourceDriftsPager pages through [Client.DescribeStackResourceDrifts]. Its items
+// come from StackResourceDrifts. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) DescribeStackResourceDriftsPager(in *DescribeStackResourceDriftsInput, options ...paws.Option) *paws.Pager[*DescribeStackResourceDriftsOutput, *StackResourceDrift] {
+	return (*paws.Pager[*DescribeStackResourceDriftsOutput, *StackResourceDrift])(c.core.Pager("DescribeStackResourceDrifts", in, (*DescribeStackResourceDriftsOutput)(nil), options))
+}
+
 // DescribeStackResources calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/DescribeStackResources
@@ -342,6 +380,12 @@ func (c *Client) DescribeStackSetOperation(ctx context.Context, in *DescribeStac
 func (c *Client) DescribeStacks(ctx context.Context, in *DescribeStacksInput, options ...paws.Option) (*DescribeStacksOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeStacks", in, (*DescribeStacksOutput)(nil), options)
 	return out.(*DescribeStacksOutput), err
+}
+
+// DescribeStacksPager pages through [Client.DescribeStacks]. Its items come from Stacks. It has no
+// page size.
+func (c *Client) DescribeStacksPager(in *DescribeStacksInput, options ...paws.Option) *paws.Pager[*DescribeStacksOutput, *Stack] {
+	return (*paws.Pager[*DescribeStacksOutput, *Stack])(c.core.Pager("DescribeStacks", in, (*DescribeStacksOutput)(nil), options))
 }
 
 // DescribeType calls the operation of that name. Errors: [CFNRegistryException],
@@ -471,12 +515,24 @@ func (c *Client) ListChangeSets(ctx context.Context, in *ListChangeSetsInput, op
 	return out.(*ListChangeSetsOutput), err
 }
 
+// ListChangeSetsPager pages through [Client.ListChangeSets]. Its items come from Summaries. It has
+// no page size.
+func (c *Client) ListChangeSetsPager(in *ListChangeSetsInput, options ...paws.Option) *paws.Pager[*ListChangeSetsOutput, *ChangeSetSummary] {
+	return (*paws.Pager[*ListChangeSetsOutput, *ChangeSetSummary])(c.core.Pager("ListChangeSets", in, (*ListChangeSetsOutput)(nil), options))
+}
+
 // ListExports calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListExports
 func (c *Client) ListExports(ctx context.Context, in *ListExportsInput, options ...paws.Option) (*ListExportsOutput, error) {
 	out, err := c.core.Call(ctx, "ListExports", in, (*ListExportsOutput)(nil), options)
 	return out.(*ListExportsOutput), err
+}
+
+// ListExportsPager pages through [Client.ListExports]. Its items come from Exports. It has no page
+// size.
+func (c *Client) ListExportsPager(in *ListExportsInput, options ...paws.Option) *paws.Pager[*ListExportsOutput, *Export] {
+	return (*paws.Pager[*ListExportsOutput, *Export])(c.core.Pager("ListExports", in, (*ListExportsOutput)(nil), options))
 }
 
 // ListGeneratedTemplates calls the operation of that name.
@@ -487,6 +543,12 @@ func (c *Client) ListGeneratedTemplates(ctx context.Context, in *ListGeneratedTe
 	return out.(*ListGeneratedTemplatesOutput), err
 }
 
+// ListGeneratedTemplatesPager pages through [Client.ListGeneratedTemplates]. Its items come from
+// Summaries.
+func (c *Client) ListGeneratedTemplatesPager(in *ListGeneratedTemplatesInput, options ...paws.Option) *paws.Pager[*ListGeneratedTemplatesOutput, *TemplateSummary] {
+	return (*paws.Pager[*ListGeneratedTemplatesOutput, *TemplateSummary])(c.core.Pager("ListGeneratedTemplates", in, (*ListGeneratedTemplatesOutput)(nil), options))
+}
+
 // ListHookResults calls the operation of that name. Errors: [HookResultNotFoundException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListHookResults
@@ -495,12 +557,25 @@ func (c *Client) ListHookResults(ctx context.Context, in *ListHookResultsInput, 
 	return out.(*ListHookResultsOutput), err
 }
 
+// ListHookResultsPager pages through [Client.ListHookResults]. Its items come from HookResults. It
+// has no page size. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) ListHookResultsPager(in *ListHookResultsInput, options ...paws.Option) *paws.Pager[*ListHookResultsOutput, *HookResultSummary] {
+	return (*paws.Pager[*ListHookResultsOutput, *HookResultSummary])(c.core.Pager("ListHookResults", in, (*ListHookResultsOutput)(nil), options))
+}
+
 // ListImports calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListImports
 func (c *Client) ListImports(ctx context.Context, in *ListImportsInput, options ...paws.Option) (*ListImportsOutput, error) {
 	out, err := c.core.Call(ctx, "ListImports", in, (*ListImportsOutput)(nil), options)
 	return out.(*ListImportsOutput), err
+}
+
+// ListImportsPager pages through [Client.ListImports]. Its items come from Imports. It has no page
+// size.
+func (c *Client) ListImportsPager(in *ListImportsInput, options ...paws.Option) *paws.Pager[*ListImportsOutput, string] {
+	return (*paws.Pager[*ListImportsOutput, string])(c.core.Pager("ListImports", in, (*ListImportsOutput)(nil), options))
 }
 
 // ListResourceScanRelatedResources calls the operation of that name. Errors:
@@ -512,6 +587,12 @@ func (c *Client) ListResourceScanRelatedResources(ctx context.Context, in *ListR
 	return out.(*ListResourceScanRelatedResourcesOutput), err
 }
 
+// ListResourceScanRelatedResourcesPager pages through [Client.ListResourceScanRelatedResources].
+// Its items come from RelatedResources.
+func (c *Client) ListResourceScanRelatedResourcesPager(in *ListResourceScanRelatedResourcesInput, options ...paws.Option) *paws.Pager[*ListResourceScanRelatedResourcesOutput, *ScannedResource] {
+	return (*paws.Pager[*ListResourceScanRelatedResourcesOutput, *ScannedResource])(c.core.Pager("ListResourceScanRelatedResources", in, (*ListResourceScanRelatedResourcesOutput)(nil), options))
+}
+
 // ListResourceScanResources calls the operation of that name. Errors:
 // [ResourceScanNotFoundException], [ResourceScanInProgressException].
 //
@@ -521,12 +602,24 @@ func (c *Client) ListResourceScanResources(ctx context.Context, in *ListResource
 	return out.(*ListResourceScanResourcesOutput), err
 }
 
+// ListResourceScanResourcesPager pages through [Client.ListResourceScanResources]. Its items come
+// from Resources.
+func (c *Client) ListResourceScanResourcesPager(in *ListResourceScanResourcesInput, options ...paws.Option) *paws.Pager[*ListResourceScanResourcesOutput, *ScannedResource] {
+	return (*paws.Pager[*ListResourceScanResourcesOutput, *ScannedResource])(c.core.Pager("ListResourceScanResources", in, (*ListResourceScanResourcesOutput)(nil), options))
+}
+
 // ListResourceScans calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListResourceScans
 func (c *Client) ListResourceScans(ctx context.Context, in *ListResourceScansInput, options ...paws.Option) (*ListResourceScansOutput, error) {
 	out, err := c.core.Call(ctx, "ListResourceScans", in, (*ListResourceScansOutput)(nil), options)
 	return out.(*ListResourceScansOutput), err
+}
+
+// ListResourceScansPager pages through [Client.ListResourceScans]. Its items come from
+// ResourceScanSummaries.
+func (c *Client) ListResourceScansPager(in *ListResourceScansInput, options ...paws.Option) *paws.Pager[*ListResourceScansOutput, *ResourceScanSummary] {
+	return (*paws.Pager[*ListResourceScansOutput, *ResourceScanSummary])(c.core.Pager("ListResourceScans", in, (*ListResourceScansOutput)(nil), options))
 }
 
 // ListStackInstanceResourceDrifts calls the operation of that name. Errors:
@@ -538,12 +631,25 @@ func (c *Client) ListStackInstanceResourceDrifts(ctx context.Context, in *ListSt
 	return out.(*ListStackInstanceResourceDriftsOutput), err
 }
 
+// ListStackInstanceResourceDriftsPager pages through [Client.ListStackInstanceResourceDrifts]. Its
+// items come from Summaries. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListStackInstanceResourceDriftsPager(in *ListStackInstanceResourceDriftsInput, options ...paws.Option) *paws.Pager[*ListStackInstanceResourceDriftsOutput, *StackInstanceResourceDriftsSummary] {
+	return (*paws.Pager[*ListStackInstanceResourceDriftsOutput, *StackInstanceResourceDriftsSummary])(c.core.Pager("ListStackInstanceResourceDrifts", in, (*ListStackInstanceResourceDriftsOutput)(nil), options))
+}
+
 // ListStackInstances calls the operation of that name. Errors: [StackSetNotFoundException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListStackInstances
 func (c *Client) ListStackInstances(ctx context.Context, in *ListStackInstancesInput, options ...paws.Option) (*ListStackInstancesOutput, error) {
 	out, err := c.core.Call(ctx, "ListStackInstances", in, (*ListStackInstancesOutput)(nil), options)
 	return out.(*ListStackInstancesOutput), err
+}
+
+// ListStackInstancesPager pages through [Client.ListStackInstances]. Its items come from
+// Summaries.
+func (c *Client) ListStackInstancesPager(in *ListStackInstancesInput, options ...paws.Option) *paws.Pager[*ListStackInstancesOutput, *StackInstanceSummary] {
+	return (*paws.Pager[*ListStackInstancesOutput, *StackInstanceSummary])(c.core.Pager("ListStackInstances", in, (*ListStackInstancesOutput)(nil), options))
 }
 
 // ListStackRefactorActions calls the operation of that name.
@@ -554,6 +660,12 @@ func (c *Client) ListStackRefactorActions(ctx context.Context, in *ListStackRefa
 	return out.(*ListStackRefactorActionsOutput), err
 }
 
+// ListStackRefactorActionsPager pages through [Client.ListStackRefactorActions]. Its items come
+// from StackRefactorActions.
+func (c *Client) ListStackRefactorActionsPager(in *ListStackRefactorActionsInput, options ...paws.Option) *paws.Pager[*ListStackRefactorActionsOutput, *StackRefactorAction] {
+	return (*paws.Pager[*ListStackRefactorActionsOutput, *StackRefactorAction])(c.core.Pager("ListStackRefactorActions", in, (*ListStackRefactorActionsOutput)(nil), options))
+}
+
 // ListStackRefactors calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListStackRefactors
@@ -562,12 +674,24 @@ func (c *Client) ListStackRefactors(ctx context.Context, in *ListStackRefactorsI
 	return out.(*ListStackRefactorsOutput), err
 }
 
+// ListStackRefactorsPager pages through [Client.ListStackRefactors]. Its items come from
+// StackRefactorSummaries.
+func (c *Client) ListStackRefactorsPager(in *ListStackRefactorsInput, options ...paws.Option) *paws.Pager[*ListStackRefactorsOutput, *StackRefactorSummary] {
+	return (*paws.Pager[*ListStackRefactorsOutput, *StackRefactorSummary])(c.core.Pager("ListStackRefactors", in, (*ListStackRefactorsOutput)(nil), options))
+}
+
 // ListStackResources calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListStackResources
 func (c *Client) ListStackResources(ctx context.Context, in *ListStackResourcesInput, options ...paws.Option) (*ListStackResourcesOutput, error) {
 	out, err := c.core.Call(ctx, "ListStackResources", in, (*ListStackResourcesOutput)(nil), options)
 	return out.(*ListStackResourcesOutput), err
+}
+
+// ListStackResourcesPager pages through [Client.ListStackResources]. Its items come from
+// StackResourceSummaries. It has no page size.
+func (c *Client) ListStackResourcesPager(in *ListStackResourcesInput, options ...paws.Option) *paws.Pager[*ListStackResourcesOutput, *StackResourceSummary] {
+	return (*paws.Pager[*ListStackResourcesOutput, *StackResourceSummary])(c.core.Pager("ListStackResources", in, (*ListStackResourcesOutput)(nil), options))
 }
 
 // ListStackSetAutoDeploymentTargets calls the operation of that name. Errors:
@@ -579,6 +703,13 @@ func (c *Client) ListStackSetAutoDeploymentTargets(ctx context.Context, in *List
 	return out.(*ListStackSetAutoDeploymentTargetsOutput), err
 }
 
+// ListStackSetAutoDeploymentTargetsPager pages through [Client.ListStackSetAutoDeploymentTargets].
+// Its items come from Summaries. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListStackSetAutoDeploymentTargetsPager(in *ListStackSetAutoDeploymentTargetsInput, options ...paws.Option) *paws.Pager[*ListStackSetAutoDeploymentTargetsOutput, *StackSetAutoDeploymentTargetSummary] {
+	return (*paws.Pager[*ListStackSetAutoDeploymentTargetsOutput, *StackSetAutoDeploymentTargetSummary])(c.core.Pager("ListStackSetAutoDeploymentTargets", in, (*ListStackSetAutoDeploymentTargetsOutput)(nil), options))
+}
+
 // ListStackSetOperationResults calls the operation of that name. Errors:
 // [StackSetNotFoundException], [OperationNotFoundException].
 //
@@ -586,6 +717,12 @@ func (c *Client) ListStackSetAutoDeploymentTargets(ctx context.Context, in *List
 func (c *Client) ListStackSetOperationResults(ctx context.Context, in *ListStackSetOperationResultsInput, options ...paws.Option) (*ListStackSetOperationResultsOutput, error) {
 	out, err := c.core.Call(ctx, "ListStackSetOperationResults", in, (*ListStackSetOperationResultsOutput)(nil), options)
 	return out.(*ListStackSetOperationResultsOutput), err
+}
+
+// ListStackSetOperationResultsPager pages through [Client.ListStackSetOperationResults]. Its items
+// come from Summaries.
+func (c *Client) ListStackSetOperationResultsPager(in *ListStackSetOperationResultsInput, options ...paws.Option) *paws.Pager[*ListStackSetOperationResultsOutput, *StackSetOperationResultSummary] {
+	return (*paws.Pager[*ListStackSetOperationResultsOutput, *StackSetOperationResultSummary])(c.core.Pager("ListStackSetOperationResults", in, (*ListStackSetOperationResultsOutput)(nil), options))
 }
 
 // ListStackSetOperations calls the operation of that name. Errors: [StackSetNotFoundException].
@@ -596,12 +733,23 @@ func (c *Client) ListStackSetOperations(ctx context.Context, in *ListStackSetOpe
 	return out.(*ListStackSetOperationsOutput), err
 }
 
+// ListStackSetOperationsPager pages through [Client.ListStackSetOperations]. Its items come from
+// Summaries.
+func (c *Client) ListStackSetOperationsPager(in *ListStackSetOperationsInput, options ...paws.Option) *paws.Pager[*ListStackSetOperationsOutput, *StackSetOperationSummary] {
+	return (*paws.Pager[*ListStackSetOperationsOutput, *StackSetOperationSummary])(c.core.Pager("ListStackSetOperations", in, (*ListStackSetOperationsOutput)(nil), options))
+}
+
 // ListStackSets calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListStackSets
 func (c *Client) ListStackSets(ctx context.Context, in *ListStackSetsInput, options ...paws.Option) (*ListStackSetsOutput, error) {
 	out, err := c.core.Call(ctx, "ListStackSets", in, (*ListStackSetsOutput)(nil), options)
 	return out.(*ListStackSetsOutput), err
+}
+
+// ListStackSetsPager pages through [Client.ListStackSets]. Its items come from Summaries.
+func (c *Client) ListStackSetsPager(in *ListStackSetsInput, options ...paws.Option) *paws.Pager[*ListStackSetsOutput, *StackSetSummary] {
+	return (*paws.Pager[*ListStackSetsOutput, *StackSetSummary])(c.core.Pager("ListStackSets", in, (*ListStackSetsOutput)(nil), options))
 }
 
 // ListStacks calls the operation of that name.
@@ -612,12 +760,25 @@ func (c *Client) ListStacks(ctx context.Context, in *ListStacksInput, options ..
 	return out.(*ListStacksOutput), err
 }
 
+// ListStacksPager pages through [Client.ListStacks]. Its items come from StackSummaries. It has no
+// page size.
+func (c *Client) ListStacksPager(in *ListStacksInput, options ...paws.Option) *paws.Pager[*ListStacksOutput, *StackSummary] {
+	return (*paws.Pager[*ListStacksOutput, *StackSummary])(c.core.Pager("ListStacks", in, (*ListStacksOutput)(nil), options))
+}
+
 // ListTypeRegistrations calls the operation of that name. Errors: [CFNRegistryException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListTypeRegistrations
 func (c *Client) ListTypeRegistrations(ctx context.Context, in *ListTypeRegistrationsInput, options ...paws.Option) (*ListTypeRegistrationsOutput, error) {
 	out, err := c.core.Call(ctx, "ListTypeRegistrations", in, (*ListTypeRegistrationsOutput)(nil), options)
 	return out.(*ListTypeRegistrationsOutput), err
+}
+
+// ListTypeRegistrationsPager pages through [Client.ListTypeRegistrations]. Its items come from
+// RegistrationTokenList. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListTypeRegistrationsPager(in *ListTypeRegistrationsInput, options ...paws.Option) *paws.Pager[*ListTypeRegistrationsOutput, string] {
+	return (*paws.Pager[*ListTypeRegistrationsOutput, string])(c.core.Pager("ListTypeRegistrations", in, (*ListTypeRegistrationsOutput)(nil), options))
 }
 
 // ListTypeVersions calls the operation of that name. Errors: [CFNRegistryException].
@@ -628,12 +789,24 @@ func (c *Client) ListTypeVersions(ctx context.Context, in *ListTypeVersionsInput
 	return out.(*ListTypeVersionsOutput), err
 }
 
+// ListTypeVersionsPager pages through [Client.ListTypeVersions]. Its items come from
+// TypeVersionSummaries. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListTypeVersionsPager(in *ListTypeVersionsInput, options ...paws.Option) *paws.Pager[*ListTypeVersionsOutput, *TypeVersionSummary] {
+	return (*paws.Pager[*ListTypeVersionsOutput, *TypeVersionSummary])(c.core.Pager("ListTypeVersions", in, (*ListTypeVersionsOutput)(nil), options))
+}
+
 // ListTypes calls the operation of that name. Errors: [CFNRegistryException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudformation-2010-05-15/ListTypes
 func (c *Client) ListTypes(ctx context.Context, in *ListTypesInput, options ...paws.Option) (*ListTypesOutput, error) {
 	out, err := c.core.Call(ctx, "ListTypes", in, (*ListTypesOutput)(nil), options)
 	return out.(*ListTypesOutput), err
+}
+
+// ListTypesPager pages through [Client.ListTypes]. Its items come from TypeSummaries.
+func (c *Client) ListTypesPager(in *ListTypesInput, options ...paws.Option) *paws.Pager[*ListTypesOutput, *TypeSummary] {
+	return (*paws.Pager[*ListTypesOutput, *TypeSummary])(c.core.Pager("ListTypes", in, (*ListTypesOutput)(nil), options))
 }
 
 // PublishType calls the operation of that name. Errors: [CFNRegistryException],
@@ -791,6 +964,92 @@ func (c *Client) UpdateTerminationProtection(ctx context.Context, in *UpdateTerm
 func (c *Client) ValidateTemplate(ctx context.Context, in *ValidateTemplateInput, options ...paws.Option) (*ValidateTemplateOutput, error) {
 	out, err := c.core.Call(ctx, "ValidateTemplate", in, (*ValidateTemplateOutput)(nil), options)
 	return out.(*ValidateTemplateOutput), err
+}
+
+// WaitUntilChangeSetCreateComplete polls [Client.DescribeChangeSet] until Status is
+// "CREATE_COMPLETE", and returns the last output. By default it pauses for at least 30s and gives
+// up after 1h0m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilChangeSetCreateComplete(ctx context.Context, in *DescribeChangeSetInput, options ...paws.Option) (*DescribeChangeSetOutput, error) {
+	out, err := c.core.Wait(ctx, "ChangeSetCreateComplete", "DescribeChangeSet", in, (*DescribeChangeSetOutput)(nil), options)
+	return out.(*DescribeChangeSetOutput), err
+}
+
+// WaitUntilStackCreateComplete polls [Client.DescribeStacks] until every Stacks[].StackStatus is
+// "CREATE_COMPLETE" or every Stacks[].StackStatus is "UPDATE_COMPLETE" or every
+// Stacks[].StackStatus is "UPDATE_IN_PROGRESS" or every Stacks[].StackStatus is
+// "UPDATE_COMPLETE_CLEANUP_IN_PROGRESS" or every Stacks[].StackStatus is "UPDATE_FAILED" or every
+// Stacks[].StackStatus is "UPDATE_ROLLBACK_IN_PROGRESS" or every Stacks[].StackStatus is
+// "UPDATE_ROLLBACK_FAILED" or every Stacks[].StackStatus is
+// "UPDATE_ROLLBACK_COMPLETE_CLEANUP_IN_PROGRESS" or every Stacks[].StackStatus is
+// "UPDATE_ROLLBACK_COMPLETE", and returns the last output. By default it pauses for at least 30s
+// and gives up after 1h0m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStackCreateComplete(ctx context.Context, in *DescribeStacksInput, options ...paws.Option) (*DescribeStacksOutput, error) {
+	out, err := c.core.Wait(ctx, "StackCreateComplete", "DescribeStacks", in, (*DescribeStacksOutput)(nil), options)
+	return out.(*DescribeStacksOutput), err
+}
+
+// WaitUntilStackDeleteComplete polls [Client.DescribeStacks] until every Stacks[].StackStatus is
+// "DELETE_COMPLETE" or it fails with "ValidationError", and returns the last output. By default it
+// pauses for at least 30s and gives up after 1h0m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStackDeleteComplete(ctx context.Context, in *DescribeStacksInput, options ...paws.Option) (*DescribeStacksOutput, error) {
+	out, err := c.core.Wait(ctx, "StackDeleteComplete", "DescribeStacks", in, (*DescribeStacksOutput)(nil), options)
+	return out.(*DescribeStacksOutput), err
+}
+
+// WaitUntilStackExists polls [Client.DescribeStacks] until the HTTP status is 200, and returns the
+// last output. By default it pauses for at least 5s and gives up after 1m40s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilStackExists(ctx context.Context, in *DescribeStacksInput, options ...paws.Option) (*DescribeStacksOutput, error) {
+	out, err := c.core.Wait(ctx, "StackExists", "DescribeStacks", in, (*DescribeStacksOutput)(nil), options)
+	return out.(*DescribeStacksOutput), err
+}
+
+// WaitUntilStackImportComplete polls [Client.DescribeStacks] until every Stacks[].StackStatus is
+// "IMPORT_COMPLETE", and returns the last output. By default it pauses for at least 30s and gives
+// up after 1h0m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStackImportComplete(ctx context.Context, in *DescribeStacksInput, options ...paws.Option) (*DescribeStacksOutput, error) {
+	out, err := c.core.Wait(ctx, "StackImportComplete", "DescribeStacks", in, (*DescribeStacksOutput)(nil), options)
+	return out.(*DescribeStacksOutput), err
+}
+
+// WaitUntilStackRefactorCreateComplete polls [Client.DescribeStackRefactor] until Status is
+// "CREATE_COMPLETE", and returns the last output. By default it pauses for at least 5s and gives
+// up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStackRefactorCreateComplete(ctx context.Context, in *DescribeStackRefactorInput, options ...paws.Option) (*DescribeStackRefactorOutput, error) {
+	out, err := c.core.Wait(ctx, "StackRefactorCreateComplete", "DescribeStackRefactor", in, (*DescribeStackRefactorOutput)(nil), options)
+	return out.(*DescribeStackRefactorOutput), err
+}
+
+// WaitUntilStackRefactorExecuteComplete polls [Client.DescribeStackRefactor] until ExecutionStatus
+// is "EXECUTE_COMPLETE", and returns the last output. By default it pauses for at least 15s and
+// gives up after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStackRefactorExecuteComplete(ctx context.Context, in *DescribeStackRefactorInput, options ...paws.Option) (*DescribeStackRefactorOutput, error) {
+	out, err := c.core.Wait(ctx, "StackRefactorExecuteComplete", "DescribeStackRefactor", in, (*DescribeStackRefactorOutput)(nil), options)
+	return out.(*DescribeStackRefactorOutput), err
+}
+
+// WaitUntilStackRollbackComplete polls [Client.DescribeStacks] until every Stacks[].StackStatus is
+// "UPDATE_ROLLBACK_COMPLETE", and returns the last output. By default it pauses for at least 30s
+// and gives up after 1h0m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStackRollbackComplete(ctx context.Context, in *DescribeStacksInput, options ...paws.Option) (*DescribeStacksOutput, error) {
+	out, err := c.core.Wait(ctx, "StackRollbackComplete", "DescribeStacks", in, (*DescribeStacksOutput)(nil), options)
+	return out.(*DescribeStacksOutput), err
+}
+
+// WaitUntilStackUpdateComplete polls [Client.DescribeStacks] until every Stacks[].StackStatus is
+// "UPDATE_COMPLETE", and returns the last output. By default it pauses for at least 30s and gives
+// up after 1h0m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStackUpdateComplete(ctx context.Context, in *DescribeStacksInput, options ...paws.Option) (*DescribeStacksOutput, error) {
+	out, err := c.core.Wait(ctx, "StackUpdateComplete", "DescribeStacks", in, (*DescribeStacksOutput)(nil), options)
+	return out.(*DescribeStacksOutput), err
+}
+
+// WaitUntilTypeRegistrationComplete polls [Client.DescribeTypeRegistration] until ProgressStatus
+// is "COMPLETE", and returns the last output. By default it pauses for at least 30s and gives up
+// after 1h0m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilTypeRegistrationComplete(ctx context.Context, in *DescribeTypeRegistrationInput, options ...paws.Option) (*DescribeTypeRegistrationOutput, error) {
+	out, err := c.core.Wait(ctx, "TypeRegistrationComplete", "DescribeTypeRegistration", in, (*DescribeTypeRegistrationOutput)(nil), options)
+	return out.(*DescribeTypeRegistrationOutput), err
 }
 
 func newError(name string) error {

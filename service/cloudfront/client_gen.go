@@ -1022,6 +1022,12 @@ func (c *Client) ListAnycastIpLists(ctx context.Context, in *ListAnycastIpListsI
 	return out.(*ListAnycastIpListsOutput), err
 }
 
+// ListAnycastIpListsPager pages through [Client.ListAnycastIpLists]. Its items come from Items.
+// AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListAnycastIpListsPager(in *ListAnycastIpListsInput, options ...paws.Option) *paws.Pager[*ListAnycastIpListsOutput, *AnycastIpListSummary] {
+	return (*paws.Pager[*ListAnycastIpListsOutput, *AnycastIpListSummary])(c.core.Pager("ListAnycastIpLists", in, (*ListAnycastIpListsOutput)(nil), options))
+}
+
 // ListCachePolicies calls the operation of that name. Errors: [NoSuchCachePolicy], [AccessDenied],
 // [InvalidArgument].
 //
@@ -1029,6 +1035,12 @@ func (c *Client) ListAnycastIpLists(ctx context.Context, in *ListAnycastIpListsI
 func (c *Client) ListCachePolicies(ctx context.Context, in *ListCachePoliciesInput, options ...paws.Option) (*ListCachePoliciesOutput, error) {
 	out, err := c.core.Call(ctx, "ListCachePolicies", in, (*ListCachePoliciesOutput)(nil), options)
 	return out.(*ListCachePoliciesOutput), err
+}
+
+// ListCachePoliciesPager pages through [Client.ListCachePolicies]. Its items come from Items. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListCachePoliciesPager(in *ListCachePoliciesInput, options ...paws.Option) *paws.Pager[*ListCachePoliciesOutput, *CachePolicySummary] {
+	return (*paws.Pager[*ListCachePoliciesOutput, *CachePolicySummary])(c.core.Pager("ListCachePolicies", in, (*ListCachePoliciesOutput)(nil), options))
 }
 
 // ListCloudFrontOriginAccessIdentities calls the operation of that name. Errors:
@@ -1040,6 +1052,12 @@ func (c *Client) ListCloudFrontOriginAccessIdentities(ctx context.Context, in *L
 	return out.(*ListCloudFrontOriginAccessIdentitiesOutput), err
 }
 
+// ListCloudFrontOriginAccessIdentitiesPager pages through
+// [Client.ListCloudFrontOriginAccessIdentities]. Its items come from Items.
+func (c *Client) ListCloudFrontOriginAccessIdentitiesPager(in *ListCloudFrontOriginAccessIdentitiesInput, options ...paws.Option) *paws.Pager[*ListCloudFrontOriginAccessIdentitiesOutput, *CloudFrontOriginAccessIdentitySummary] {
+	return (*paws.Pager[*ListCloudFrontOriginAccessIdentitiesOutput, *CloudFrontOriginAccessIdentitySummary])(c.core.Pager("ListCloudFrontOriginAccessIdentities", in, (*ListCloudFrontOriginAccessIdentitiesOutput)(nil), options))
+}
+
 // ListConflictingAliases calls the operation of that name. Errors: [NoSuchDistribution],
 // [InvalidArgument].
 //
@@ -1047,6 +1065,12 @@ func (c *Client) ListCloudFrontOriginAccessIdentities(ctx context.Context, in *L
 func (c *Client) ListConflictingAliases(ctx context.Context, in *ListConflictingAliasesInput, options ...paws.Option) (*ListConflictingAliasesOutput, error) {
 	out, err := c.core.Call(ctx, "ListConflictingAliases", in, (*ListConflictingAliasesOutput)(nil), options)
 	return out.(*ListConflictingAliasesOutput), err
+}
+
+// ListConflictingAliasesPager pages through [Client.ListConflictingAliases]. Its items come from
+// Items. AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListConflictingAliasesPager(in *ListConflictingAliasesInput, options ...paws.Option) *paws.Pager[*ListConflictingAliasesOutput, *ConflictingAlias] {
+	return (*paws.Pager[*ListConflictingAliasesOutput, *ConflictingAlias])(c.core.Pager("ListConflictingAliases", in, (*ListConflictingAliasesOutput)(nil), options))
 }
 
 // ListConnectionFunctions calls the operation of that name. Errors: [AccessDenied],
@@ -1058,6 +1082,12 @@ func (c *Client) ListConnectionFunctions(ctx context.Context, in *ListConnection
 	return out.(*ListConnectionFunctionsOutput), err
 }
 
+// ListConnectionFunctionsPager pages through [Client.ListConnectionFunctions]. Its items come from
+// ConnectionFunctions.
+func (c *Client) ListConnectionFunctionsPager(in *ListConnectionFunctionsInput, options ...paws.Option) *paws.Pager[*ListConnectionFunctionsOutput, *ConnectionFunctionSummary] {
+	return (*paws.Pager[*ListConnectionFunctionsOutput, *ConnectionFunctionSummary])(c.core.Pager("ListConnectionFunctions", in, (*ListConnectionFunctionsOutput)(nil), options))
+}
+
 // ListConnectionGroups calls the operation of that name. Errors: [AccessDenied], [EntityNotFound],
 // [InvalidArgument].
 //
@@ -1065,6 +1095,12 @@ func (c *Client) ListConnectionFunctions(ctx context.Context, in *ListConnection
 func (c *Client) ListConnectionGroups(ctx context.Context, in *ListConnectionGroupsInput, options ...paws.Option) (*ListConnectionGroupsOutput, error) {
 	out, err := c.core.Call(ctx, "ListConnectionGroups", in, (*ListConnectionGroupsOutput)(nil), options)
 	return out.(*ListConnectionGroupsOutput), err
+}
+
+// ListConnectionGroupsPager pages through [Client.ListConnectionGroups]. Its items come from
+// ConnectionGroups.
+func (c *Client) ListConnectionGroupsPager(in *ListConnectionGroupsInput, options ...paws.Option) *paws.Pager[*ListConnectionGroupsOutput, *ConnectionGroupSummary] {
+	return (*paws.Pager[*ListConnectionGroupsOutput, *ConnectionGroupSummary])(c.core.Pager("ListConnectionGroups", in, (*ListConnectionGroupsOutput)(nil), options))
 }
 
 // ListContinuousDeploymentPolicies calls the operation of that name. Errors: [AccessDenied],
@@ -1076,6 +1112,13 @@ func (c *Client) ListContinuousDeploymentPolicies(ctx context.Context, in *ListC
 	return out.(*ListContinuousDeploymentPoliciesOutput), err
 }
 
+// ListContinuousDeploymentPoliciesPager pages through [Client.ListContinuousDeploymentPolicies].
+// Its items come from Items. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListContinuousDeploymentPoliciesPager(in *ListContinuousDeploymentPoliciesInput, options ...paws.Option) *paws.Pager[*ListContinuousDeploymentPoliciesOutput, *ContinuousDeploymentPolicySummary] {
+	return (*paws.Pager[*ListContinuousDeploymentPoliciesOutput, *ContinuousDeploymentPolicySummary])(c.core.Pager("ListContinuousDeploymentPolicies", in, (*ListContinuousDeploymentPoliciesOutput)(nil), options))
+}
+
 // ListDistributionTenants calls the operation of that name. Errors: [AccessDenied],
 // [EntityNotFound], [InvalidArgument].
 //
@@ -1083,6 +1126,12 @@ func (c *Client) ListContinuousDeploymentPolicies(ctx context.Context, in *ListC
 func (c *Client) ListDistributionTenants(ctx context.Context, in *ListDistributionTenantsInput, options ...paws.Option) (*ListDistributionTenantsOutput, error) {
 	out, err := c.core.Call(ctx, "ListDistributionTenants", in, (*ListDistributionTenantsOutput)(nil), options)
 	return out.(*ListDistributionTenantsOutput), err
+}
+
+// ListDistributionTenantsPager pages through [Client.ListDistributionTenants]. Its items come from
+// DistributionTenantList.
+func (c *Client) ListDistributionTenantsPager(in *ListDistributionTenantsInput, options ...paws.Option) *paws.Pager[*ListDistributionTenantsOutput, *DistributionTenantSummary] {
+	return (*paws.Pager[*ListDistributionTenantsOutput, *DistributionTenantSummary])(c.core.Pager("ListDistributionTenants", in, (*ListDistributionTenantsOutput)(nil), options))
 }
 
 // ListDistributionTenantsByCustomization calls the operation of that name. Errors: [AccessDenied],
@@ -1094,12 +1143,23 @@ func (c *Client) ListDistributionTenantsByCustomization(ctx context.Context, in 
 	return out.(*ListDistributionTenantsByCustomizationOutput), err
 }
 
+// ListDistributionTenantsByCustomizationPager pages through
+// [Client.ListDistributionTenantsByCustomization]. Its items come from DistributionTenantList.
+func (c *Client) ListDistributionTenantsByCustomizationPager(in *ListDistributionTenantsByCustomizationInput, options ...paws.Option) *paws.Pager[*ListDistributionTenantsByCustomizationOutput, *DistributionTenantSummary] {
+	return (*paws.Pager[*ListDistributionTenantsByCustomizationOutput, *DistributionTenantSummary])(c.core.Pager("ListDistributionTenantsByCustomization", in, (*ListDistributionTenantsByCustomizationOutput)(nil), options))
+}
+
 // ListDistributions calls the operation of that name. Errors: [InvalidArgument].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudfront-2020-05-31/ListDistributions
 func (c *Client) ListDistributions(ctx context.Context, in *ListDistributionsInput, options ...paws.Option) (*ListDistributionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListDistributions", in, (*ListDistributionsOutput)(nil), options)
 	return out.(*ListDistributionsOutput), err
+}
+
+// ListDistributionsPager pages through [Client.ListDistributions]. Its items come from Items.
+func (c *Client) ListDistributionsPager(in *ListDistributionsInput, options ...paws.Option) *paws.Pager[*ListDistributionsOutput, *DistributionSummary] {
+	return (*paws.Pager[*ListDistributionsOutput, *DistributionSummary])(c.core.Pager("ListDistributions", in, (*ListDistributionsOutput)(nil), options))
 }
 
 // ListDistributionsByAnycastIpListId calls the operation of that name. Errors: [AccessDenied],
@@ -1111,6 +1171,13 @@ func (c *Client) ListDistributionsByAnycastIpListId(ctx context.Context, in *Lis
 	return out.(*ListDistributionsByAnycastIpListIdOutput), err
 }
 
+// ListDistributionsByAnycastIpListIdPager pages through
+// [Client.ListDistributionsByAnycastIpListId]. Its items come from Items. AWS models no paginator
+// for it, so this one is inferred from the names of its members.
+func (c *Client) ListDistributionsByAnycastIpListIdPager(in *ListDistributionsByAnycastIpListIdInput, options ...paws.Option) *paws.Pager[*ListDistributionsByAnycastIpListIdOutput, *DistributionSummary] {
+	return (*paws.Pager[*ListDistributionsByAnycastIpListIdOutput, *DistributionSummary])(c.core.Pager("ListDistributionsByAnycastIpListId", in, (*ListDistributionsByAnycastIpListIdOutput)(nil), options))
+}
+
 // ListDistributionsByCachePolicyId calls the operation of that name. Errors: [NoSuchCachePolicy],
 // [AccessDenied], [InvalidArgument].
 //
@@ -1118,6 +1185,13 @@ func (c *Client) ListDistributionsByAnycastIpListId(ctx context.Context, in *Lis
 func (c *Client) ListDistributionsByCachePolicyId(ctx context.Context, in *ListDistributionsByCachePolicyIdInput, options ...paws.Option) (*ListDistributionsByCachePolicyIdOutput, error) {
 	out, err := c.core.Call(ctx, "ListDistributionsByCachePolicyId", in, (*ListDistributionsByCachePolicyIdOutput)(nil), options)
 	return out.(*ListDistributionsByCachePolicyIdOutput), err
+}
+
+// ListDistributionsByCachePolicyIdPager pages through [Client.ListDistributionsByCachePolicyId].
+// Its items come from Items. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListDistributionsByCachePolicyIdPager(in *ListDistributionsByCachePolicyIdInput, options ...paws.Option) *paws.Pager[*ListDistributionsByCachePolicyIdOutput, string] {
+	return (*paws.Pager[*ListDistributionsByCachePolicyIdOutput, string])(c.core.Pager("ListDistributionsByCachePolicyId", in, (*ListDistributionsByCachePolicyIdOutput)(nil), options))
 }
 
 // ListDistributionsByConnectionFunction calls the operation of that name. Errors: [AccessDenied],
@@ -1129,6 +1203,12 @@ func (c *Client) ListDistributionsByConnectionFunction(ctx context.Context, in *
 	return out.(*ListDistributionsByConnectionFunctionOutput), err
 }
 
+// ListDistributionsByConnectionFunctionPager pages through
+// [Client.ListDistributionsByConnectionFunction]. Its items come from Items.
+func (c *Client) ListDistributionsByConnectionFunctionPager(in *ListDistributionsByConnectionFunctionInput, options ...paws.Option) *paws.Pager[*ListDistributionsByConnectionFunctionOutput, *DistributionSummary] {
+	return (*paws.Pager[*ListDistributionsByConnectionFunctionOutput, *DistributionSummary])(c.core.Pager("ListDistributionsByConnectionFunction", in, (*ListDistributionsByConnectionFunctionOutput)(nil), options))
+}
+
 // ListDistributionsByConnectionMode calls the operation of that name. Errors: [AccessDenied],
 // [InvalidArgument].
 //
@@ -1136,6 +1216,12 @@ func (c *Client) ListDistributionsByConnectionFunction(ctx context.Context, in *
 func (c *Client) ListDistributionsByConnectionMode(ctx context.Context, in *ListDistributionsByConnectionModeInput, options ...paws.Option) (*ListDistributionsByConnectionModeOutput, error) {
 	out, err := c.core.Call(ctx, "ListDistributionsByConnectionMode", in, (*ListDistributionsByConnectionModeOutput)(nil), options)
 	return out.(*ListDistributionsByConnectionModeOutput), err
+}
+
+// ListDistributionsByConnectionModePager pages through [Client.ListDistributionsByConnectionMode].
+// Its items come from Items.
+func (c *Client) ListDistributionsByConnectionModePager(in *ListDistributionsByConnectionModeInput, options ...paws.Option) *paws.Pager[*ListDistributionsByConnectionModeOutput, *DistributionSummary] {
+	return (*paws.Pager[*ListDistributionsByConnectionModeOutput, *DistributionSummary])(c.core.Pager("ListDistributionsByConnectionMode", in, (*ListDistributionsByConnectionModeOutput)(nil), options))
 }
 
 // ListDistributionsByKeyGroup calls the operation of that name. Errors: [InvalidArgument],
@@ -1147,6 +1233,13 @@ func (c *Client) ListDistributionsByKeyGroup(ctx context.Context, in *ListDistri
 	return out.(*ListDistributionsByKeyGroupOutput), err
 }
 
+// ListDistributionsByKeyGroupPager pages through [Client.ListDistributionsByKeyGroup]. Its items
+// come from Items. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) ListDistributionsByKeyGroupPager(in *ListDistributionsByKeyGroupInput, options ...paws.Option) *paws.Pager[*ListDistributionsByKeyGroupOutput, string] {
+	return (*paws.Pager[*ListDistributionsByKeyGroupOutput, string])(c.core.Pager("ListDistributionsByKeyGroup", in, (*ListDistributionsByKeyGroupOutput)(nil), options))
+}
+
 // ListDistributionsByOriginRequestPolicyId calls the operation of that name. Errors:
 // [AccessDenied], [NoSuchOriginRequestPolicy], [InvalidArgument].
 //
@@ -1154,6 +1247,13 @@ func (c *Client) ListDistributionsByKeyGroup(ctx context.Context, in *ListDistri
 func (c *Client) ListDistributionsByOriginRequestPolicyId(ctx context.Context, in *ListDistributionsByOriginRequestPolicyIdInput, options ...paws.Option) (*ListDistributionsByOriginRequestPolicyIdOutput, error) {
 	out, err := c.core.Call(ctx, "ListDistributionsByOriginRequestPolicyId", in, (*ListDistributionsByOriginRequestPolicyIdOutput)(nil), options)
 	return out.(*ListDistributionsByOriginRequestPolicyIdOutput), err
+}
+
+// ListDistributionsByOriginRequestPolicyIdPager pages through
+// [Client.ListDistributionsByOriginRequestPolicyId]. Its items come from Items. AWS models no
+// paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListDistributionsByOriginRequestPolicyIdPager(in *ListDistributionsByOriginRequestPolicyIdInput, options ...paws.Option) *paws.Pager[*ListDistributionsByOriginRequestPolicyIdOutput, string] {
+	return (*paws.Pager[*ListDistributionsByOriginRequestPolicyIdOutput, string])(c.core.Pager("ListDistributionsByOriginRequestPolicyId", in, (*ListDistributionsByOriginRequestPolicyIdOutput)(nil), options))
 }
 
 // ListDistributionsByOwnedResource calls the operation of that name. Errors: [AccessDenied],
@@ -1165,6 +1265,13 @@ func (c *Client) ListDistributionsByOwnedResource(ctx context.Context, in *ListD
 	return out.(*ListDistributionsByOwnedResourceOutput), err
 }
 
+// ListDistributionsByOwnedResourcePager pages through [Client.ListDistributionsByOwnedResource].
+// Its items come from Items. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListDistributionsByOwnedResourcePager(in *ListDistributionsByOwnedResourceInput, options ...paws.Option) *paws.Pager[*ListDistributionsByOwnedResourceOutput, *DistributionIdOwner] {
+	return (*paws.Pager[*ListDistributionsByOwnedResourceOutput, *DistributionIdOwner])(c.core.Pager("ListDistributionsByOwnedResource", in, (*ListDistributionsByOwnedResourceOutput)(nil), options))
+}
+
 // ListDistributionsByRealtimeLogConfig calls the operation of that name. Errors:
 // [InvalidArgument].
 //
@@ -1172,6 +1279,13 @@ func (c *Client) ListDistributionsByOwnedResource(ctx context.Context, in *ListD
 func (c *Client) ListDistributionsByRealtimeLogConfig(ctx context.Context, in *ListDistributionsByRealtimeLogConfigInput, options ...paws.Option) (*ListDistributionsByRealtimeLogConfigOutput, error) {
 	out, err := c.core.Call(ctx, "ListDistributionsByRealtimeLogConfig", in, (*ListDistributionsByRealtimeLogConfigOutput)(nil), options)
 	return out.(*ListDistributionsByRealtimeLogConfigOutput), err
+}
+
+// ListDistributionsByRealtimeLogConfigPager pages through
+// [Client.ListDistributionsByRealtimeLogConfig]. Its items come from Items. AWS models no
+// paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListDistributionsByRealtimeLogConfigPager(in *ListDistributionsByRealtimeLogConfigInput, options ...paws.Option) *paws.Pager[*ListDistributionsByRealtimeLogConfigOutput, *DistributionSummary] {
+	return (*paws.Pager[*ListDistributionsByRealtimeLogConfigOutput, *DistributionSummary])(c.core.Pager("ListDistributionsByRealtimeLogConfig", in, (*ListDistributionsByRealtimeLogConfigOutput)(nil), options))
 }
 
 // ListDistributionsByResponseHeadersPolicyId calls the operation of that name. Errors:
@@ -1183,6 +1297,13 @@ func (c *Client) ListDistributionsByResponseHeadersPolicyId(ctx context.Context,
 	return out.(*ListDistributionsByResponseHeadersPolicyIdOutput), err
 }
 
+// ListDistributionsByResponseHeadersPolicyIdPager pages through
+// [Client.ListDistributionsByResponseHeadersPolicyId]. Its items come from Items. AWS models no
+// paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListDistributionsByResponseHeadersPolicyIdPager(in *ListDistributionsByResponseHeadersPolicyIdInput, options ...paws.Option) *paws.Pager[*ListDistributionsByResponseHeadersPolicyIdOutput, string] {
+	return (*paws.Pager[*ListDistributionsByResponseHeadersPolicyIdOutput, string])(c.core.Pager("ListDistributionsByResponseHeadersPolicyId", in, (*ListDistributionsByResponseHeadersPolicyIdOutput)(nil), options))
+}
+
 // ListDistributionsByTrustStore calls the operation of that name. Errors: [AccessDenied],
 // [EntityNotFound], [InvalidArgument].
 //
@@ -1190,6 +1311,12 @@ func (c *Client) ListDistributionsByResponseHeadersPolicyId(ctx context.Context,
 func (c *Client) ListDistributionsByTrustStore(ctx context.Context, in *ListDistributionsByTrustStoreInput, options ...paws.Option) (*ListDistributionsByTrustStoreOutput, error) {
 	out, err := c.core.Call(ctx, "ListDistributionsByTrustStore", in, (*ListDistributionsByTrustStoreOutput)(nil), options)
 	return out.(*ListDistributionsByTrustStoreOutput), err
+}
+
+// ListDistributionsByTrustStorePager pages through [Client.ListDistributionsByTrustStore]. Its
+// items come from Items.
+func (c *Client) ListDistributionsByTrustStorePager(in *ListDistributionsByTrustStoreInput, options ...paws.Option) *paws.Pager[*ListDistributionsByTrustStoreOutput, *DistributionSummary] {
+	return (*paws.Pager[*ListDistributionsByTrustStoreOutput, *DistributionSummary])(c.core.Pager("ListDistributionsByTrustStore", in, (*ListDistributionsByTrustStoreOutput)(nil), options))
 }
 
 // ListDistributionsByVpcOriginId calls the operation of that name. Errors: [AccessDenied],
@@ -1201,6 +1328,13 @@ func (c *Client) ListDistributionsByVpcOriginId(ctx context.Context, in *ListDis
 	return out.(*ListDistributionsByVpcOriginIdOutput), err
 }
 
+// ListDistributionsByVpcOriginIdPager pages through [Client.ListDistributionsByVpcOriginId]. Its
+// items come from Items. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListDistributionsByVpcOriginIdPager(in *ListDistributionsByVpcOriginIdInput, options ...paws.Option) *paws.Pager[*ListDistributionsByVpcOriginIdOutput, string] {
+	return (*paws.Pager[*ListDistributionsByVpcOriginIdOutput, string])(c.core.Pager("ListDistributionsByVpcOriginId", in, (*ListDistributionsByVpcOriginIdOutput)(nil), options))
+}
+
 // ListDistributionsByWebACLId calls the operation of that name. Errors: [InvalidWebACLId],
 // [InvalidArgument].
 //
@@ -1208,6 +1342,13 @@ func (c *Client) ListDistributionsByVpcOriginId(ctx context.Context, in *ListDis
 func (c *Client) ListDistributionsByWebACLId(ctx context.Context, in *ListDistributionsByWebACLIdInput, options ...paws.Option) (*ListDistributionsByWebACLIdOutput, error) {
 	out, err := c.core.Call(ctx, "ListDistributionsByWebACLId", in, (*ListDistributionsByWebACLIdOutput)(nil), options)
 	return out.(*ListDistributionsByWebACLIdOutput), err
+}
+
+// ListDistributionsByWebACLIdPager pages through [Client.ListDistributionsByWebACLId]. Its items
+// come from Items. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) ListDistributionsByWebACLIdPager(in *ListDistributionsByWebACLIdInput, options ...paws.Option) *paws.Pager[*ListDistributionsByWebACLIdOutput, *DistributionSummary] {
+	return (*paws.Pager[*ListDistributionsByWebACLIdOutput, *DistributionSummary])(c.core.Pager("ListDistributionsByWebACLId", in, (*ListDistributionsByWebACLIdOutput)(nil), options))
 }
 
 // ListDomainConflicts calls the operation of that name. Errors: [AccessDenied], [EntityNotFound],
@@ -1219,6 +1360,12 @@ func (c *Client) ListDomainConflicts(ctx context.Context, in *ListDomainConflict
 	return out.(*ListDomainConflictsOutput), err
 }
 
+// ListDomainConflictsPager pages through [Client.ListDomainConflicts]. Its items come from
+// DomainConflicts.
+func (c *Client) ListDomainConflictsPager(in *ListDomainConflictsInput, options ...paws.Option) *paws.Pager[*ListDomainConflictsOutput, *DomainConflict] {
+	return (*paws.Pager[*ListDomainConflictsOutput, *DomainConflict])(c.core.Pager("ListDomainConflicts", in, (*ListDomainConflictsOutput)(nil), options))
+}
+
 // ListFieldLevelEncryptionConfigs calls the operation of that name. Errors: [InvalidArgument].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudfront-2020-05-31/ListFieldLevelEncryptionConfigs
@@ -1227,12 +1374,26 @@ func (c *Client) ListFieldLevelEncryptionConfigs(ctx context.Context, in *ListFi
 	return out.(*ListFieldLevelEncryptionConfigsOutput), err
 }
 
+// ListFieldLevelEncryptionConfigsPager pages through [Client.ListFieldLevelEncryptionConfigs]. Its
+// items come from Items. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListFieldLevelEncryptionConfigsPager(in *ListFieldLevelEncryptionConfigsInput, options ...paws.Option) *paws.Pager[*ListFieldLevelEncryptionConfigsOutput, *FieldLevelEncryptionSummary] {
+	return (*paws.Pager[*ListFieldLevelEncryptionConfigsOutput, *FieldLevelEncryptionSummary])(c.core.Pager("ListFieldLevelEncryptionConfigs", in, (*ListFieldLevelEncryptionConfigsOutput)(nil), options))
+}
+
 // ListFieldLevelEncryptionProfiles calls the operation of that name. Errors: [InvalidArgument].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudfront-2020-05-31/ListFieldLevelEncryptionProfiles
 func (c *Client) ListFieldLevelEncryptionProfiles(ctx context.Context, in *ListFieldLevelEncryptionProfilesInput, options ...paws.Option) (*ListFieldLevelEncryptionProfilesOutput, error) {
 	out, err := c.core.Call(ctx, "ListFieldLevelEncryptionProfiles", in, (*ListFieldLevelEncryptionProfilesOutput)(nil), options)
 	return out.(*ListFieldLevelEncryptionProfilesOutput), err
+}
+
+// ListFieldLevelEncryptionProfilesPager pages through [Client.ListFieldLevelEncryptionProfiles].
+// Its items come from Items. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListFieldLevelEncryptionProfilesPager(in *ListFieldLevelEncryptionProfilesInput, options ...paws.Option) *paws.Pager[*ListFieldLevelEncryptionProfilesOutput, *FieldLevelEncryptionProfileSummary] {
+	return (*paws.Pager[*ListFieldLevelEncryptionProfilesOutput, *FieldLevelEncryptionProfileSummary])(c.core.Pager("ListFieldLevelEncryptionProfiles", in, (*ListFieldLevelEncryptionProfilesOutput)(nil), options))
 }
 
 // ListFunctions calls the operation of that name. Errors: [UnsupportedOperation],
@@ -1244,6 +1405,12 @@ func (c *Client) ListFunctions(ctx context.Context, in *ListFunctionsInput, opti
 	return out.(*ListFunctionsOutput), err
 }
 
+// ListFunctionsPager pages through [Client.ListFunctions]. Its items come from Items. AWS models
+// no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListFunctionsPager(in *ListFunctionsInput, options ...paws.Option) *paws.Pager[*ListFunctionsOutput, *FunctionSummary] {
+	return (*paws.Pager[*ListFunctionsOutput, *FunctionSummary])(c.core.Pager("ListFunctions", in, (*ListFunctionsOutput)(nil), options))
+}
+
 // ListInvalidations calls the operation of that name. Errors: [NoSuchDistribution],
 // [AccessDenied], [InvalidArgument].
 //
@@ -1251,6 +1418,11 @@ func (c *Client) ListFunctions(ctx context.Context, in *ListFunctionsInput, opti
 func (c *Client) ListInvalidations(ctx context.Context, in *ListInvalidationsInput, options ...paws.Option) (*ListInvalidationsOutput, error) {
 	out, err := c.core.Call(ctx, "ListInvalidations", in, (*ListInvalidationsOutput)(nil), options)
 	return out.(*ListInvalidationsOutput), err
+}
+
+// ListInvalidationsPager pages through [Client.ListInvalidations]. Its items come from Items.
+func (c *Client) ListInvalidationsPager(in *ListInvalidationsInput, options ...paws.Option) *paws.Pager[*ListInvalidationsOutput, *InvalidationSummary] {
+	return (*paws.Pager[*ListInvalidationsOutput, *InvalidationSummary])(c.core.Pager("ListInvalidations", in, (*ListInvalidationsOutput)(nil), options))
 }
 
 // ListInvalidationsForDistributionTenant calls the operation of that name. Errors: [AccessDenied],
@@ -1262,12 +1434,24 @@ func (c *Client) ListInvalidationsForDistributionTenant(ctx context.Context, in 
 	return out.(*ListInvalidationsForDistributionTenantOutput), err
 }
 
+// ListInvalidationsForDistributionTenantPager pages through
+// [Client.ListInvalidationsForDistributionTenant]. Its items come from Items.
+func (c *Client) ListInvalidationsForDistributionTenantPager(in *ListInvalidationsForDistributionTenantInput, options ...paws.Option) *paws.Pager[*ListInvalidationsForDistributionTenantOutput, *InvalidationSummary] {
+	return (*paws.Pager[*ListInvalidationsForDistributionTenantOutput, *InvalidationSummary])(c.core.Pager("ListInvalidationsForDistributionTenant", in, (*ListInvalidationsForDistributionTenantOutput)(nil), options))
+}
+
 // ListKeyGroups calls the operation of that name. Errors: [InvalidArgument].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudfront-2020-05-31/ListKeyGroups
 func (c *Client) ListKeyGroups(ctx context.Context, in *ListKeyGroupsInput, options ...paws.Option) (*ListKeyGroupsOutput, error) {
 	out, err := c.core.Call(ctx, "ListKeyGroups", in, (*ListKeyGroupsOutput)(nil), options)
 	return out.(*ListKeyGroupsOutput), err
+}
+
+// ListKeyGroupsPager pages through [Client.ListKeyGroups]. Its items come from Items. AWS models
+// no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListKeyGroupsPager(in *ListKeyGroupsInput, options ...paws.Option) *paws.Pager[*ListKeyGroupsOutput, *KeyGroupSummary] {
+	return (*paws.Pager[*ListKeyGroupsOutput, *KeyGroupSummary])(c.core.Pager("ListKeyGroups", in, (*ListKeyGroupsOutput)(nil), options))
 }
 
 // ListKeyValueStores calls the operation of that name. Errors: [AccessDenied],
@@ -1279,12 +1463,23 @@ func (c *Client) ListKeyValueStores(ctx context.Context, in *ListKeyValueStoresI
 	return out.(*ListKeyValueStoresOutput), err
 }
 
+// ListKeyValueStoresPager pages through [Client.ListKeyValueStores]. Its items come from Items.
+func (c *Client) ListKeyValueStoresPager(in *ListKeyValueStoresInput, options ...paws.Option) *paws.Pager[*ListKeyValueStoresOutput, *KeyValueStore] {
+	return (*paws.Pager[*ListKeyValueStoresOutput, *KeyValueStore])(c.core.Pager("ListKeyValueStores", in, (*ListKeyValueStoresOutput)(nil), options))
+}
+
 // ListOriginAccessControls calls the operation of that name. Errors: [InvalidArgument].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudfront-2020-05-31/ListOriginAccessControls
 func (c *Client) ListOriginAccessControls(ctx context.Context, in *ListOriginAccessControlsInput, options ...paws.Option) (*ListOriginAccessControlsOutput, error) {
 	out, err := c.core.Call(ctx, "ListOriginAccessControls", in, (*ListOriginAccessControlsOutput)(nil), options)
 	return out.(*ListOriginAccessControlsOutput), err
+}
+
+// ListOriginAccessControlsPager pages through [Client.ListOriginAccessControls]. Its items come
+// from Items.
+func (c *Client) ListOriginAccessControlsPager(in *ListOriginAccessControlsInput, options ...paws.Option) *paws.Pager[*ListOriginAccessControlsOutput, *OriginAccessControlSummary] {
+	return (*paws.Pager[*ListOriginAccessControlsOutput, *OriginAccessControlSummary])(c.core.Pager("ListOriginAccessControls", in, (*ListOriginAccessControlsOutput)(nil), options))
 }
 
 // ListOriginRequestPolicies calls the operation of that name. Errors: [AccessDenied],
@@ -1296,12 +1491,24 @@ func (c *Client) ListOriginRequestPolicies(ctx context.Context, in *ListOriginRe
 	return out.(*ListOriginRequestPoliciesOutput), err
 }
 
+// ListOriginRequestPoliciesPager pages through [Client.ListOriginRequestPolicies]. Its items come
+// from Items. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) ListOriginRequestPoliciesPager(in *ListOriginRequestPoliciesInput, options ...paws.Option) *paws.Pager[*ListOriginRequestPoliciesOutput, *OriginRequestPolicySummary] {
+	return (*paws.Pager[*ListOriginRequestPoliciesOutput, *OriginRequestPolicySummary])(c.core.Pager("ListOriginRequestPolicies", in, (*ListOriginRequestPoliciesOutput)(nil), options))
+}
+
 // ListPublicKeys calls the operation of that name. Errors: [InvalidArgument].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudfront-2020-05-31/ListPublicKeys
 func (c *Client) ListPublicKeys(ctx context.Context, in *ListPublicKeysInput, options ...paws.Option) (*ListPublicKeysOutput, error) {
 	out, err := c.core.Call(ctx, "ListPublicKeys", in, (*ListPublicKeysOutput)(nil), options)
 	return out.(*ListPublicKeysOutput), err
+}
+
+// ListPublicKeysPager pages through [Client.ListPublicKeys]. Its items come from Items.
+func (c *Client) ListPublicKeysPager(in *ListPublicKeysInput, options ...paws.Option) *paws.Pager[*ListPublicKeysOutput, *PublicKeySummary] {
+	return (*paws.Pager[*ListPublicKeysOutput, *PublicKeySummary])(c.core.Pager("ListPublicKeys", in, (*ListPublicKeysOutput)(nil), options))
 }
 
 // ListRealtimeLogConfigs calls the operation of that name. Errors: [AccessDenied],
@@ -1313,6 +1520,12 @@ func (c *Client) ListRealtimeLogConfigs(ctx context.Context, in *ListRealtimeLog
 	return out.(*ListRealtimeLogConfigsOutput), err
 }
 
+// ListRealtimeLogConfigsPager pages through [Client.ListRealtimeLogConfigs]. Its items come from
+// Items. AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListRealtimeLogConfigsPager(in *ListRealtimeLogConfigsInput, options ...paws.Option) *paws.Pager[*ListRealtimeLogConfigsOutput, *RealtimeLogConfig] {
+	return (*paws.Pager[*ListRealtimeLogConfigsOutput, *RealtimeLogConfig])(c.core.Pager("ListRealtimeLogConfigs", in, (*ListRealtimeLogConfigsOutput)(nil), options))
+}
+
 // ListResponseHeadersPolicies calls the operation of that name. Errors: [AccessDenied],
 // [NoSuchResponseHeadersPolicy], [InvalidArgument].
 //
@@ -1322,12 +1535,25 @@ func (c *Client) ListResponseHeadersPolicies(ctx context.Context, in *ListRespon
 	return out.(*ListResponseHeadersPoliciesOutput), err
 }
 
+// ListResponseHeadersPoliciesPager pages through [Client.ListResponseHeadersPolicies]. Its items
+// come from Items. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) ListResponseHeadersPoliciesPager(in *ListResponseHeadersPoliciesInput, options ...paws.Option) *paws.Pager[*ListResponseHeadersPoliciesOutput, *ResponseHeadersPolicySummary] {
+	return (*paws.Pager[*ListResponseHeadersPoliciesOutput, *ResponseHeadersPolicySummary])(c.core.Pager("ListResponseHeadersPolicies", in, (*ListResponseHeadersPoliciesOutput)(nil), options))
+}
+
 // ListStreamingDistributions calls the operation of that name. Errors: [InvalidArgument].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/cloudfront-2020-05-31/ListStreamingDistributions
 func (c *Client) ListStreamingDistributions(ctx context.Context, in *ListStreamingDistributionsInput, options ...paws.Option) (*ListStreamingDistributionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListStreamingDistributions", in, (*ListStreamingDistributionsOutput)(nil), options)
 	return out.(*ListStreamingDistributionsOutput), err
+}
+
+// ListStreamingDistributionsPager pages through [Client.ListStreamingDistributions]. Its items
+// come from Items.
+func (c *Client) ListStreamingDistributionsPager(in *ListStreamingDistributionsInput, options ...paws.Option) *paws.Pager[*ListStreamingDistributionsOutput, *StreamingDistributionSummary] {
+	return (*paws.Pager[*ListStreamingDistributionsOutput, *StreamingDistributionSummary])(c.core.Pager("ListStreamingDistributions", in, (*ListStreamingDistributionsOutput)(nil), options))
 }
 
 // ListTagsForResource calls the operation of that name. Errors: [AccessDenied], [InvalidTagging],
@@ -1348,6 +1574,11 @@ func (c *Client) ListTrustStores(ctx context.Context, in *ListTrustStoresInput, 
 	return out.(*ListTrustStoresOutput), err
 }
 
+// ListTrustStoresPager pages through [Client.ListTrustStores]. Its items come from TrustStoreList.
+func (c *Client) ListTrustStoresPager(in *ListTrustStoresInput, options ...paws.Option) *paws.Pager[*ListTrustStoresOutput, *TrustStoreSummary] {
+	return (*paws.Pager[*ListTrustStoresOutput, *TrustStoreSummary])(c.core.Pager("ListTrustStores", in, (*ListTrustStoresOutput)(nil), options))
+}
+
 // ListVpcOrigins calls the operation of that name. Errors: [AccessDenied], [EntityNotFound],
 // [UnsupportedOperation], [InvalidArgument].
 //
@@ -1355,6 +1586,12 @@ func (c *Client) ListTrustStores(ctx context.Context, in *ListTrustStoresInput, 
 func (c *Client) ListVpcOrigins(ctx context.Context, in *ListVpcOriginsInput, options ...paws.Option) (*ListVpcOriginsOutput, error) {
 	out, err := c.core.Call(ctx, "ListVpcOrigins", in, (*ListVpcOriginsOutput)(nil), options)
 	return out.(*ListVpcOriginsOutput), err
+}
+
+// ListVpcOriginsPager pages through [Client.ListVpcOrigins]. Its items come from Items. AWS models
+// no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListVpcOriginsPager(in *ListVpcOriginsInput, options ...paws.Option) *paws.Pager[*ListVpcOriginsOutput, *VpcOriginSummary] {
+	return (*paws.Pager[*ListVpcOriginsOutput, *VpcOriginSummary])(c.core.Pager("ListVpcOrigins", in, (*ListVpcOriginsOutput)(nil), options))
 }
 
 // PublishConnectionFunction calls the operation of that name. Errors: [PreconditionFailed],
@@ -1715,6 +1952,39 @@ func (c *Client) UpdateVpcOrigin(ctx context.Context, in *UpdateVpcOriginInput, 
 func (c *Client) VerifyDnsConfiguration(ctx context.Context, in *VerifyDnsConfigurationInput, options ...paws.Option) (*VerifyDnsConfigurationOutput, error) {
 	out, err := c.core.Call(ctx, "VerifyDnsConfiguration", in, (*VerifyDnsConfigurationOutput)(nil), options)
 	return out.(*VerifyDnsConfigurationOutput), err
+}
+
+// WaitUntilDistributionDeployed polls [Client.GetDistribution] until Distribution.Status is
+// "Deployed", and returns the last output. By default it pauses for at least 1m0s and gives up
+// after 35m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDistributionDeployed(ctx context.Context, in *GetDistributionInput, options ...paws.Option) (*GetDistributionOutput, error) {
+	out, err := c.core.Wait(ctx, "DistributionDeployed", "GetDistribution", in, (*GetDistributionOutput)(nil), options)
+	return out.(*GetDistributionOutput), err
+}
+
+// WaitUntilInvalidationCompleted polls [Client.GetInvalidation] until Invalidation.Status is
+// "Completed", and returns the last output. By default it pauses for at least 20s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilInvalidationCompleted(ctx context.Context, in *GetInvalidationInput, options ...paws.Option) (*GetInvalidationOutput, error) {
+	out, err := c.core.Wait(ctx, "InvalidationCompleted", "GetInvalidation", in, (*GetInvalidationOutput)(nil), options)
+	return out.(*GetInvalidationOutput), err
+}
+
+// WaitUntilInvalidationForDistributionTenantCompleted polls
+// [Client.GetInvalidationForDistributionTenant] until Invalidation.Status is "Completed", and
+// returns the last output. By default it pauses for at least 20s and gives up after 10m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilInvalidationForDistributionTenantCompleted(ctx context.Context, in *GetInvalidationForDistributionTenantInput, options ...paws.Option) (*GetInvalidationForDistributionTenantOutput, error) {
+	out, err := c.core.Wait(ctx, "InvalidationForDistributionTenantCompleted", "GetInvalidationForDistributionTenant", in, (*GetInvalidationForDistributionTenantOutput)(nil), options)
+	return out.(*GetInvalidationForDistributionTenantOutput), err
+}
+
+// WaitUntilStreamingDistributionDeployed polls [Client.GetStreamingDistribution] until
+// StreamingDistribution.Status is "Deployed", and returns the last output. By default it pauses
+// for at least 1m0s and gives up after 25m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStreamingDistributionDeployed(ctx context.Context, in *GetStreamingDistributionInput, options ...paws.Option) (*GetStreamingDistributionOutput, error) {
+	out, err := c.core.Wait(ctx, "StreamingDistributionDeployed", "GetStreamingDistribution", in, (*GetStreamingDistributionOutput)(nil), options)
+	return out.(*GetStreamingDistributionOutput), err
 }
 
 func newError(name string) error {

@@ -99,6 +99,13 @@ func (c *Client) DescribeAlarmContributors(ctx context.Context, in *DescribeAlar
 	return out.(*DescribeAlarmContributorsOutput), err
 }
 
+// DescribeAlarmContributorsPager pages through [Client.DescribeAlarmContributors]. Its items come
+// from AlarmContributors. It has no page size. AWS models no paginator for it, so this one is
+// inferred from the names of its members.
+func (c *Client) DescribeAlarmContributorsPager(in *DescribeAlarmContributorsInput, options ...paws.Option) *paws.Pager[*DescribeAlarmContributorsOutput, *AlarmContributor] {
+	return (*paws.Pager[*DescribeAlarmContributorsOutput, *AlarmContributor])(c.core.Pager("DescribeAlarmContributors", in, (*DescribeAlarmContributorsOutput)(nil), options))
+}
+
 // DescribeAlarmHistory calls the operation of that name. Errors: [InvalidNextToken].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/monitoring-2010-08-01/DescribeAlarmHistory
@@ -107,12 +114,23 @@ func (c *Client) DescribeAlarmHistory(ctx context.Context, in *DescribeAlarmHist
 	return out.(*DescribeAlarmHistoryOutput), err
 }
 
+// DescribeAlarmHistoryPager pages through [Client.DescribeAlarmHistory]. Its items come from
+// AlarmHistoryItems.
+func (c *Client) DescribeAlarmHistoryPager(in *DescribeAlarmHistoryInput, options ...paws.Option) *paws.Pager[*DescribeAlarmHistoryOutput, *AlarmHistoryItem] {
+	return (*paws.Pager[*DescribeAlarmHistoryOutput, *AlarmHistoryItem])(c.core.Pager("DescribeAlarmHistory", in, (*DescribeAlarmHistoryOutput)(nil), options))
+}
+
 // DescribeAlarms calls the operation of that name. Errors: [InvalidNextToken].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/monitoring-2010-08-01/DescribeAlarms
 func (c *Client) DescribeAlarms(ctx context.Context, in *DescribeAlarmsInput, options ...paws.Option) (*DescribeAlarmsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeAlarms", in, (*DescribeAlarmsOutput)(nil), options)
 	return out.(*DescribeAlarmsOutput), err
+}
+
+// DescribeAlarmsPager pages through [Client.DescribeAlarms]. Its items come from MetricAlarms.
+func (c *Client) DescribeAlarmsPager(in *DescribeAlarmsInput, options ...paws.Option) *paws.Pager[*DescribeAlarmsOutput, *MetricAlarm] {
+	return (*paws.Pager[*DescribeAlarmsOutput, *MetricAlarm])(c.core.Pager("DescribeAlarms", in, (*DescribeAlarmsOutput)(nil), options))
 }
 
 // DescribeAlarmsForMetric calls the operation of that name.
@@ -133,12 +151,25 @@ func (c *Client) DescribeAnomalyDetectors(ctx context.Context, in *DescribeAnoma
 	return out.(*DescribeAnomalyDetectorsOutput), err
 }
 
+// DescribeAnomalyDetectorsPager pages through [Client.DescribeAnomalyDetectors]. Its items come
+// from AnomalyDetectors.
+func (c *Client) DescribeAnomalyDetectorsPager(in *DescribeAnomalyDetectorsInput, options ...paws.Option) *paws.Pager[*DescribeAnomalyDetectorsOutput, *AnomalyDetector] {
+	return (*paws.Pager[*DescribeAnomalyDetectorsOutput, *AnomalyDetector])(c.core.Pager("DescribeAnomalyDetectors", in, (*DescribeAnomalyDetectorsOutput)(nil), options))
+}
+
 // DescribeInsightRules calls the operation of that name. Errors: [InvalidNextToken].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/monitoring-2010-08-01/DescribeInsightRules
 func (c *Client) DescribeInsightRules(ctx context.Context, in *DescribeInsightRulesInput, options ...paws.Option) (*DescribeInsightRulesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeInsightRules", in, (*DescribeInsightRulesOutput)(nil), options)
 	return out.(*DescribeInsightRulesOutput), err
+}
+
+// DescribeInsightRulesPager pages through [Client.DescribeInsightRules]. Its items come from
+// InsightRules. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeInsightRulesPager(in *DescribeInsightRulesInput, options ...paws.Option) *paws.Pager[*DescribeInsightRulesOutput, *InsightRule] {
+	return (*paws.Pager[*DescribeInsightRulesOutput, *InsightRule])(c.core.Pager("DescribeInsightRules", in, (*DescribeInsightRulesOutput)(nil), options))
 }
 
 // DisableAlarmActions calls the operation of that name.
@@ -226,6 +257,11 @@ func (c *Client) GetMetricData(ctx context.Context, in *GetMetricDataInput, opti
 	return out.(*GetMetricDataOutput), err
 }
 
+// GetMetricDataPager pages through [Client.GetMetricData]. Its items come from MetricDataResults.
+func (c *Client) GetMetricDataPager(in *GetMetricDataInput, options ...paws.Option) *paws.Pager[*GetMetricDataOutput, *MetricDataResult] {
+	return (*paws.Pager[*GetMetricDataOutput, *MetricDataResult])(c.core.Pager("GetMetricData", in, (*GetMetricDataOutput)(nil), options))
+}
+
 // GetMetricStatistics calls the operation of that name. Errors: [InvalidParameterValueException],
 // [MissingRequiredParameterException], [InvalidParameterCombinationException],
 // [InternalServiceFault].
@@ -271,6 +307,12 @@ func (c *Client) ListAlarmMuteRules(ctx context.Context, in *ListAlarmMuteRulesI
 	return out.(*ListAlarmMuteRulesOutput), err
 }
 
+// ListAlarmMuteRulesPager pages through [Client.ListAlarmMuteRules]. Its items come from
+// AlarmMuteRuleSummaries.
+func (c *Client) ListAlarmMuteRulesPager(in *ListAlarmMuteRulesInput, options ...paws.Option) *paws.Pager[*ListAlarmMuteRulesOutput, *AlarmMuteRuleSummary] {
+	return (*paws.Pager[*ListAlarmMuteRulesOutput, *AlarmMuteRuleSummary])(c.core.Pager("ListAlarmMuteRules", in, (*ListAlarmMuteRulesOutput)(nil), options))
+}
+
 // ListDashboards calls the operation of that name. Errors: [InvalidParameterValueException],
 // [InternalServiceFault].
 //
@@ -278,6 +320,12 @@ func (c *Client) ListAlarmMuteRules(ctx context.Context, in *ListAlarmMuteRulesI
 func (c *Client) ListDashboards(ctx context.Context, in *ListDashboardsInput, options ...paws.Option) (*ListDashboardsOutput, error) {
 	out, err := c.core.Call(ctx, "ListDashboards", in, (*ListDashboardsOutput)(nil), options)
 	return out.(*ListDashboardsOutput), err
+}
+
+// ListDashboardsPager pages through [Client.ListDashboards]. Its items come from DashboardEntries.
+// It has no page size.
+func (c *Client) ListDashboardsPager(in *ListDashboardsInput, options ...paws.Option) *paws.Pager[*ListDashboardsOutput, *DashboardEntry] {
+	return (*paws.Pager[*ListDashboardsOutput, *DashboardEntry])(c.core.Pager("ListDashboards", in, (*ListDashboardsOutput)(nil), options))
 }
 
 // ListManagedInsightRules calls the operation of that name. Errors:
@@ -289,6 +337,13 @@ func (c *Client) ListManagedInsightRules(ctx context.Context, in *ListManagedIns
 	return out.(*ListManagedInsightRulesOutput), err
 }
 
+// ListManagedInsightRulesPager pages through [Client.ListManagedInsightRules]. Its items come from
+// ManagedRules. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) ListManagedInsightRulesPager(in *ListManagedInsightRulesInput, options ...paws.Option) *paws.Pager[*ListManagedInsightRulesOutput, *ManagedRuleDescription] {
+	return (*paws.Pager[*ListManagedInsightRulesOutput, *ManagedRuleDescription])(c.core.Pager("ListManagedInsightRules", in, (*ListManagedInsightRulesOutput)(nil), options))
+}
+
 // ListMetricStreams calls the operation of that name. Errors: [InvalidNextToken],
 // [InternalServiceFault], [InvalidParameterValueException], [MissingRequiredParameterException].
 //
@@ -298,6 +353,12 @@ func (c *Client) ListMetricStreams(ctx context.Context, in *ListMetricStreamsInp
 	return out.(*ListMetricStreamsOutput), err
 }
 
+// ListMetricStreamsPager pages through [Client.ListMetricStreams]. Its items come from Entries.
+// AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListMetricStreamsPager(in *ListMetricStreamsInput, options ...paws.Option) *paws.Pager[*ListMetricStreamsOutput, *MetricStreamEntry] {
+	return (*paws.Pager[*ListMetricStreamsOutput, *MetricStreamEntry])(c.core.Pager("ListMetricStreams", in, (*ListMetricStreamsOutput)(nil), options))
+}
+
 // ListMetrics calls the operation of that name. Errors: [InternalServiceFault],
 // [InvalidParameterValueException].
 //
@@ -305,6 +366,12 @@ func (c *Client) ListMetricStreams(ctx context.Context, in *ListMetricStreamsInp
 func (c *Client) ListMetrics(ctx context.Context, in *ListMetricsInput, options ...paws.Option) (*ListMetricsOutput, error) {
 	out, err := c.core.Call(ctx, "ListMetrics", in, (*ListMetricsOutput)(nil), options)
 	return out.(*ListMetricsOutput), err
+}
+
+// ListMetricsPager pages through [Client.ListMetrics]. Its items come from Metrics. It has no page
+// size.
+func (c *Client) ListMetricsPager(in *ListMetricsInput, options ...paws.Option) *paws.Pager[*ListMetricsOutput, *Metric] {
+	return (*paws.Pager[*ListMetricsOutput, *Metric])(c.core.Pager("ListMetrics", in, (*ListMetricsOutput)(nil), options))
 }
 
 // ListTagsForResource calls the operation of that name. Errors: [InvalidParameterValueException],
@@ -466,6 +533,38 @@ func (c *Client) TagResource(ctx context.Context, in *TagResourceInput, options 
 func (c *Client) UntagResource(ctx context.Context, in *UntagResourceInput, options ...paws.Option) (*UntagResourceOutput, error) {
 	out, err := c.core.Call(ctx, "UntagResource", in, (*UntagResourceOutput)(nil), options)
 	return out.(*UntagResourceOutput), err
+}
+
+// WaitUntilAlarmExists polls [Client.DescribeAlarms] until length(MetricAlarms[]) > `0` is true,
+// and returns the last output. By default it pauses for at least 5s and gives up after 3m20s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilAlarmExists(ctx context.Context, in *DescribeAlarmsInput, options ...paws.Option) (*DescribeAlarmsOutput, error) {
+	out, err := c.core.Wait(ctx, "AlarmExists", "DescribeAlarms", in, (*DescribeAlarmsOutput)(nil), options)
+	return out.(*DescribeAlarmsOutput), err
+}
+
+// WaitUntilAlarmMuteRuleExists polls [Client.GetAlarmMuteRule] until the HTTP status is 200, and
+// returns the last output. By default it pauses for at least 5s and gives up after 3m20s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilAlarmMuteRuleExists(ctx context.Context, in *GetAlarmMuteRuleInput, options ...paws.Option) (*GetAlarmMuteRuleOutput, error) {
+	out, err := c.core.Wait(ctx, "AlarmMuteRuleExists", "GetAlarmMuteRule", in, (*GetAlarmMuteRuleOutput)(nil), options)
+	return out.(*GetAlarmMuteRuleOutput), err
+}
+
+// WaitUntilCompositeAlarmExists polls [Client.DescribeAlarms] until length(CompositeAlarms[]) >
+// `0` is true, and returns the last output. By default it pauses for at least 5s and gives up
+// after 3m20s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilCompositeAlarmExists(ctx context.Context, in *DescribeAlarmsInput, options ...paws.Option) (*DescribeAlarmsOutput, error) {
+	out, err := c.core.Wait(ctx, "CompositeAlarmExists", "DescribeAlarms", in, (*DescribeAlarmsOutput)(nil), options)
+	return out.(*DescribeAlarmsOutput), err
+}
+
+// WaitUntilLogAlarmExists polls [Client.DescribeAlarms] until length(LogAlarms[]) > `0` is true,
+// and returns the last output. By default it pauses for at least 5s and gives up after 3m20s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilLogAlarmExists(ctx context.Context, in *DescribeAlarmsInput, options ...paws.Option) (*DescribeAlarmsOutput, error) {
+	out, err := c.core.Wait(ctx, "LogAlarmExists", "DescribeAlarms", in, (*DescribeAlarmsOutput)(nil), options)
+	return out.(*DescribeAlarmsOutput), err
 }
 
 func newError(name string) error {

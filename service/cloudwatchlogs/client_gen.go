@@ -353,6 +353,13 @@ func (c *Client) DescribeAccountPolicies(ctx context.Context, in *DescribeAccoun
 	return out.(*DescribeAccountPoliciesOutput), err
 }
 
+// DescribeAccountPoliciesPager pages through [Client.DescribeAccountPolicies]. Its items come from
+// AccountPolicies. It has no page size. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) DescribeAccountPoliciesPager(in *DescribeAccountPoliciesInput, options ...paws.Option) *paws.Pager[*DescribeAccountPoliciesOutput, *AccountPolicy] {
+	return (*paws.Pager[*DescribeAccountPoliciesOutput, *AccountPolicy])(c.core.Pager("DescribeAccountPolicies", in, (*DescribeAccountPoliciesOutput)(nil), options))
+}
+
 // DescribeConfigurationTemplates calls the operation of that name. Errors:
 // [ServiceUnavailableException], [ValidationException], [ResourceNotFoundException],
 // [ThrottlingException].
@@ -363,6 +370,12 @@ func (c *Client) DescribeConfigurationTemplates(ctx context.Context, in *Describ
 	return out.(*DescribeConfigurationTemplatesOutput), err
 }
 
+// DescribeConfigurationTemplatesPager pages through [Client.DescribeConfigurationTemplates]. Its
+// items come from ConfigurationTemplates.
+func (c *Client) DescribeConfigurationTemplatesPager(in *DescribeConfigurationTemplatesInput, options ...paws.Option) *paws.Pager[*DescribeConfigurationTemplatesOutput, *ConfigurationTemplate] {
+	return (*paws.Pager[*DescribeConfigurationTemplatesOutput, *ConfigurationTemplate])(c.core.Pager("DescribeConfigurationTemplates", in, (*DescribeConfigurationTemplatesOutput)(nil), options))
+}
+
 // DescribeDeliveries calls the operation of that name. Errors: [ServiceUnavailableException],
 // [ServiceQuotaExceededException], [ValidationException], [ThrottlingException].
 //
@@ -370,6 +383,12 @@ func (c *Client) DescribeConfigurationTemplates(ctx context.Context, in *Describ
 func (c *Client) DescribeDeliveries(ctx context.Context, in *DescribeDeliveriesInput, options ...paws.Option) (*DescribeDeliveriesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDeliveries", in, (*DescribeDeliveriesOutput)(nil), options)
 	return out.(*DescribeDeliveriesOutput), err
+}
+
+// DescribeDeliveriesPager pages through [Client.DescribeDeliveries]. Its items come from
+// Deliveries.
+func (c *Client) DescribeDeliveriesPager(in *DescribeDeliveriesInput, options ...paws.Option) *paws.Pager[*DescribeDeliveriesOutput, *Delivery] {
+	return (*paws.Pager[*DescribeDeliveriesOutput, *Delivery])(c.core.Pager("DescribeDeliveries", in, (*DescribeDeliveriesOutput)(nil), options))
 }
 
 // DescribeDeliveryDestinations calls the operation of that name. Errors:
@@ -382,6 +401,12 @@ func (c *Client) DescribeDeliveryDestinations(ctx context.Context, in *DescribeD
 	return out.(*DescribeDeliveryDestinationsOutput), err
 }
 
+// DescribeDeliveryDestinationsPager pages through [Client.DescribeDeliveryDestinations]. Its items
+// come from DeliveryDestinations.
+func (c *Client) DescribeDeliveryDestinationsPager(in *DescribeDeliveryDestinationsInput, options ...paws.Option) *paws.Pager[*DescribeDeliveryDestinationsOutput, *DeliveryDestination] {
+	return (*paws.Pager[*DescribeDeliveryDestinationsOutput, *DeliveryDestination])(c.core.Pager("DescribeDeliveryDestinations", in, (*DescribeDeliveryDestinationsOutput)(nil), options))
+}
+
 // DescribeDeliverySources calls the operation of that name. Errors: [ServiceUnavailableException],
 // [ServiceQuotaExceededException], [ValidationException], [ThrottlingException].
 //
@@ -389,6 +414,12 @@ func (c *Client) DescribeDeliveryDestinations(ctx context.Context, in *DescribeD
 func (c *Client) DescribeDeliverySources(ctx context.Context, in *DescribeDeliverySourcesInput, options ...paws.Option) (*DescribeDeliverySourcesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDeliverySources", in, (*DescribeDeliverySourcesOutput)(nil), options)
 	return out.(*DescribeDeliverySourcesOutput), err
+}
+
+// DescribeDeliverySourcesPager pages through [Client.DescribeDeliverySources]. Its items come from
+// DeliverySources.
+func (c *Client) DescribeDeliverySourcesPager(in *DescribeDeliverySourcesInput, options ...paws.Option) *paws.Pager[*DescribeDeliverySourcesOutput, *DeliverySource] {
+	return (*paws.Pager[*DescribeDeliverySourcesOutput, *DeliverySource])(c.core.Pager("DescribeDeliverySources", in, (*DescribeDeliverySourcesOutput)(nil), options))
 }
 
 // DescribeDestinations calls the operation of that name. Errors: [InvalidParameterException],
@@ -400,6 +431,12 @@ func (c *Client) DescribeDestinations(ctx context.Context, in *DescribeDestinati
 	return out.(*DescribeDestinationsOutput), err
 }
 
+// DescribeDestinationsPager pages through [Client.DescribeDestinations]. Its items come from
+// Destinations.
+func (c *Client) DescribeDestinationsPager(in *DescribeDestinationsInput, options ...paws.Option) *paws.Pager[*DescribeDestinationsOutput, *Destination] {
+	return (*paws.Pager[*DescribeDestinationsOutput, *Destination])(c.core.Pager("DescribeDestinations", in, (*DescribeDestinationsOutput)(nil), options))
+}
+
 // DescribeExportTasks calls the operation of that name. Errors: [InvalidParameterException],
 // [ServiceUnavailableException].
 //
@@ -407,6 +444,12 @@ func (c *Client) DescribeDestinations(ctx context.Context, in *DescribeDestinati
 func (c *Client) DescribeExportTasks(ctx context.Context, in *DescribeExportTasksInput, options ...paws.Option) (*DescribeExportTasksOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeExportTasks", in, (*DescribeExportTasksOutput)(nil), options)
 	return out.(*DescribeExportTasksOutput), err
+}
+
+// DescribeExportTasksPager pages through [Client.DescribeExportTasks]. Its items come from
+// ExportTasks.
+func (c *Client) DescribeExportTasksPager(in *DescribeExportTasksInput, options ...paws.Option) *paws.Pager[*DescribeExportTasksOutput, *ExportTask] {
+	return (*paws.Pager[*DescribeExportTasksOutput, *ExportTask])(c.core.Pager("DescribeExportTasks", in, (*DescribeExportTasksOutput)(nil), options))
 }
 
 // DescribeFieldIndexes calls the operation of that name. Errors: [InvalidParameterException],
@@ -419,6 +462,13 @@ func (c *Client) DescribeFieldIndexes(ctx context.Context, in *DescribeFieldInde
 	return out.(*DescribeFieldIndexesOutput), err
 }
 
+// DescribeFieldIndexesPager pages through [Client.DescribeFieldIndexes]. Its items come from
+// FieldIndexes. It has no page size. AWS models no paginator for it, so this one is inferred from
+// the names of its members.
+func (c *Client) DescribeFieldIndexesPager(in *DescribeFieldIndexesInput, options ...paws.Option) *paws.Pager[*DescribeFieldIndexesOutput, *FieldIndex] {
+	return (*paws.Pager[*DescribeFieldIndexesOutput, *FieldIndex])(c.core.Pager("DescribeFieldIndexes", in, (*DescribeFieldIndexesOutput)(nil), options))
+}
+
 // DescribeImportTaskBatches calls the operation of that name. Errors: [AccessDeniedException],
 // [InvalidParameterException], [ResourceNotFoundException], [ThrottlingException],
 // [InvalidOperationException].
@@ -427,6 +477,13 @@ func (c *Client) DescribeFieldIndexes(ctx context.Context, in *DescribeFieldInde
 func (c *Client) DescribeImportTaskBatches(ctx context.Context, in *DescribeImportTaskBatchesInput, options ...paws.Option) (*DescribeImportTaskBatchesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeImportTaskBatches", in, (*DescribeImportTaskBatchesOutput)(nil), options)
 	return out.(*DescribeImportTaskBatchesOutput), err
+}
+
+// DescribeImportTaskBatchesPager pages through [Client.DescribeImportTaskBatches]. Its items come
+// from ImportBatches. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) DescribeImportTaskBatchesPager(in *DescribeImportTaskBatchesInput, options ...paws.Option) *paws.Pager[*DescribeImportTaskBatchesOutput, *ImportBatch] {
+	return (*paws.Pager[*DescribeImportTaskBatchesOutput, *ImportBatch])(c.core.Pager("DescribeImportTaskBatches", in, (*DescribeImportTaskBatchesOutput)(nil), options))
 }
 
 // DescribeImportTasks calls the operation of that name. Errors: [AccessDeniedException],
@@ -439,6 +496,12 @@ func (c *Client) DescribeImportTasks(ctx context.Context, in *DescribeImportTask
 	return out.(*DescribeImportTasksOutput), err
 }
 
+// DescribeImportTasksPager pages through [Client.DescribeImportTasks]. Its items come from
+// Imports. AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) DescribeImportTasksPager(in *DescribeImportTasksInput, options ...paws.Option) *paws.Pager[*DescribeImportTasksOutput, *Import] {
+	return (*paws.Pager[*DescribeImportTasksOutput, *Import])(c.core.Pager("DescribeImportTasks", in, (*DescribeImportTasksOutput)(nil), options))
+}
+
 // DescribeIndexPolicies calls the operation of that name. Errors: [InvalidParameterException],
 // [ResourceNotFoundException], [LimitExceededException], [OperationAbortedException],
 // [ServiceUnavailableException].
@@ -447,6 +510,13 @@ func (c *Client) DescribeImportTasks(ctx context.Context, in *DescribeImportTask
 func (c *Client) DescribeIndexPolicies(ctx context.Context, in *DescribeIndexPoliciesInput, options ...paws.Option) (*DescribeIndexPoliciesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeIndexPolicies", in, (*DescribeIndexPoliciesOutput)(nil), options)
 	return out.(*DescribeIndexPoliciesOutput), err
+}
+
+// DescribeIndexPoliciesPager pages through [Client.DescribeIndexPolicies]. Its items come from
+// IndexPolicies. It has no page size. AWS models no paginator for it, so this one is inferred from
+// the names of its members.
+func (c *Client) DescribeIndexPoliciesPager(in *DescribeIndexPoliciesInput, options ...paws.Option) *paws.Pager[*DescribeIndexPoliciesOutput, *IndexPolicy] {
+	return (*paws.Pager[*DescribeIndexPoliciesOutput, *IndexPolicy])(c.core.Pager("DescribeIndexPolicies", in, (*DescribeIndexPoliciesOutput)(nil), options))
 }
 
 // DescribeLogGroups calls the operation of that name. Errors: [InvalidParameterException],
@@ -458,6 +528,11 @@ func (c *Client) DescribeLogGroups(ctx context.Context, in *DescribeLogGroupsInp
 	return out.(*DescribeLogGroupsOutput), err
 }
 
+// DescribeLogGroupsPager pages through [Client.DescribeLogGroups]. Its items come from LogGroups.
+func (c *Client) DescribeLogGroupsPager(in *DescribeLogGroupsInput, options ...paws.Option) *paws.Pager[*DescribeLogGroupsOutput, *LogGroup] {
+	return (*paws.Pager[*DescribeLogGroupsOutput, *LogGroup])(c.core.Pager("DescribeLogGroups", in, (*DescribeLogGroupsOutput)(nil), options))
+}
+
 // DescribeLogStreams calls the operation of that name. Errors: [InvalidParameterException],
 // [ResourceNotFoundException], [ServiceUnavailableException].
 //
@@ -465,6 +540,12 @@ func (c *Client) DescribeLogGroups(ctx context.Context, in *DescribeLogGroupsInp
 func (c *Client) DescribeLogStreams(ctx context.Context, in *DescribeLogStreamsInput, options ...paws.Option) (*DescribeLogStreamsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeLogStreams", in, (*DescribeLogStreamsOutput)(nil), options)
 	return out.(*DescribeLogStreamsOutput), err
+}
+
+// DescribeLogStreamsPager pages through [Client.DescribeLogStreams]. Its items come from
+// LogStreams.
+func (c *Client) DescribeLogStreamsPager(in *DescribeLogStreamsInput, options ...paws.Option) *paws.Pager[*DescribeLogStreamsOutput, *LogStream] {
+	return (*paws.Pager[*DescribeLogStreamsOutput, *LogStream])(c.core.Pager("DescribeLogStreams", in, (*DescribeLogStreamsOutput)(nil), options))
 }
 
 // DescribeLookupTables calls the operation of that name. Errors: [InvalidParameterException],
@@ -476,6 +557,13 @@ func (c *Client) DescribeLookupTables(ctx context.Context, in *DescribeLookupTab
 	return out.(*DescribeLookupTablesOutput), err
 }
 
+// DescribeLookupTablesPager pages through [Client.DescribeLookupTables]. Its items come from
+// LookupTables. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeLookupTablesPager(in *DescribeLookupTablesInput, options ...paws.Option) *paws.Pager[*DescribeLookupTablesOutput, *LookupTable] {
+	return (*paws.Pager[*DescribeLookupTablesOutput, *LookupTable])(c.core.Pager("DescribeLookupTables", in, (*DescribeLookupTablesOutput)(nil), options))
+}
+
 // DescribeMetricFilters calls the operation of that name. Errors: [InvalidParameterException],
 // [ResourceNotFoundException], [ServiceUnavailableException].
 //
@@ -483,6 +571,12 @@ func (c *Client) DescribeLookupTables(ctx context.Context, in *DescribeLookupTab
 func (c *Client) DescribeMetricFilters(ctx context.Context, in *DescribeMetricFiltersInput, options ...paws.Option) (*DescribeMetricFiltersOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeMetricFilters", in, (*DescribeMetricFiltersOutput)(nil), options)
 	return out.(*DescribeMetricFiltersOutput), err
+}
+
+// DescribeMetricFiltersPager pages through [Client.DescribeMetricFilters]. Its items come from
+// MetricFilters.
+func (c *Client) DescribeMetricFiltersPager(in *DescribeMetricFiltersInput, options ...paws.Option) *paws.Pager[*DescribeMetricFiltersOutput, *MetricFilter] {
+	return (*paws.Pager[*DescribeMetricFiltersOutput, *MetricFilter])(c.core.Pager("DescribeMetricFilters", in, (*DescribeMetricFiltersOutput)(nil), options))
 }
 
 // DescribeQueries calls the operation of that name. Errors: [InvalidParameterException],
@@ -494,6 +588,11 @@ func (c *Client) DescribeQueries(ctx context.Context, in *DescribeQueriesInput, 
 	return out.(*DescribeQueriesOutput), err
 }
 
+// DescribeQueriesPager pages through [Client.DescribeQueries]. Its items come from Queries.
+func (c *Client) DescribeQueriesPager(in *DescribeQueriesInput, options ...paws.Option) *paws.Pager[*DescribeQueriesOutput, *QueryInfo] {
+	return (*paws.Pager[*DescribeQueriesOutput, *QueryInfo])(c.core.Pager("DescribeQueries", in, (*DescribeQueriesOutput)(nil), options))
+}
+
 // DescribeQueryDefinitions calls the operation of that name. Errors: [InvalidParameterException],
 // [ServiceUnavailableException].
 //
@@ -501,6 +600,13 @@ func (c *Client) DescribeQueries(ctx context.Context, in *DescribeQueriesInput, 
 func (c *Client) DescribeQueryDefinitions(ctx context.Context, in *DescribeQueryDefinitionsInput, options ...paws.Option) (*DescribeQueryDefinitionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeQueryDefinitions", in, (*DescribeQueryDefinitionsOutput)(nil), options)
 	return out.(*DescribeQueryDefinitionsOutput), err
+}
+
+// DescribeQueryDefinitionsPager pages through [Client.DescribeQueryDefinitions]. Its items come
+// from QueryDefinitions. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) DescribeQueryDefinitionsPager(in *DescribeQueryDefinitionsInput, options ...paws.Option) *paws.Pager[*DescribeQueryDefinitionsOutput, *QueryDefinition] {
+	return (*paws.Pager[*DescribeQueryDefinitionsOutput, *QueryDefinition])(c.core.Pager("DescribeQueryDefinitions", in, (*DescribeQueryDefinitionsOutput)(nil), options))
 }
 
 // DescribeResourcePolicies calls the operation of that name. Errors: [InvalidParameterException],
@@ -512,6 +618,12 @@ func (c *Client) DescribeResourcePolicies(ctx context.Context, in *DescribeResou
 	return out.(*DescribeResourcePoliciesOutput), err
 }
 
+// DescribeResourcePoliciesPager pages through [Client.DescribeResourcePolicies]. Its items come
+// from ResourcePolicies.
+func (c *Client) DescribeResourcePoliciesPager(in *DescribeResourcePoliciesInput, options ...paws.Option) *paws.Pager[*DescribeResourcePoliciesOutput, *ResourcePolicy] {
+	return (*paws.Pager[*DescribeResourcePoliciesOutput, *ResourcePolicy])(c.core.Pager("DescribeResourcePolicies", in, (*DescribeResourcePoliciesOutput)(nil), options))
+}
+
 // DescribeSubscriptionFilters calls the operation of that name. Errors:
 // [InvalidParameterException], [ResourceNotFoundException], [ServiceUnavailableException].
 //
@@ -519,6 +631,12 @@ func (c *Client) DescribeResourcePolicies(ctx context.Context, in *DescribeResou
 func (c *Client) DescribeSubscriptionFilters(ctx context.Context, in *DescribeSubscriptionFiltersInput, options ...paws.Option) (*DescribeSubscriptionFiltersOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeSubscriptionFilters", in, (*DescribeSubscriptionFiltersOutput)(nil), options)
 	return out.(*DescribeSubscriptionFiltersOutput), err
+}
+
+// DescribeSubscriptionFiltersPager pages through [Client.DescribeSubscriptionFilters]. Its items
+// come from SubscriptionFilters.
+func (c *Client) DescribeSubscriptionFiltersPager(in *DescribeSubscriptionFiltersInput, options ...paws.Option) *paws.Pager[*DescribeSubscriptionFiltersOutput, *SubscriptionFilter] {
+	return (*paws.Pager[*DescribeSubscriptionFiltersOutput, *SubscriptionFilter])(c.core.Pager("DescribeSubscriptionFilters", in, (*DescribeSubscriptionFiltersOutput)(nil), options))
 }
 
 // DisassociateKmsKey calls the operation of that name. Errors: [InvalidParameterException],
@@ -547,6 +665,11 @@ func (c *Client) DisassociateSourceFromS3TableIntegration(ctx context.Context, i
 func (c *Client) FilterLogEvents(ctx context.Context, in *FilterLogEventsInput, options ...paws.Option) (*FilterLogEventsOutput, error) {
 	out, err := c.core.Call(ctx, "FilterLogEvents", in, (*FilterLogEventsOutput)(nil), options)
 	return out.(*FilterLogEventsOutput), err
+}
+
+// FilterLogEventsPager pages through [Client.FilterLogEvents]. Its items come from Events.
+func (c *Client) FilterLogEventsPager(in *FilterLogEventsInput, options ...paws.Option) *paws.Pager[*FilterLogEventsOutput, *FilteredLogEvent] {
+	return (*paws.Pager[*FilterLogEventsOutput, *FilteredLogEvent])(c.core.Pager("FilterLogEvents", in, (*FilterLogEventsOutput)(nil), options))
 }
 
 // GetDataProtectionPolicy calls the operation of that name. Errors: [InvalidParameterException],
@@ -624,6 +747,12 @@ func (c *Client) GetLogEvents(ctx context.Context, in *GetLogEventsInput, option
 	return out.(*GetLogEventsOutput), err
 }
 
+// GetLogEventsPager pages through [Client.GetLogEvents]. Its items come from Events. AWS models no
+// paginator for it, so this one is inferred from the names of its members.
+func (c *Client) GetLogEventsPager(in *GetLogEventsInput, options ...paws.Option) *paws.Pager[*GetLogEventsOutput, *OutputLogEvent] {
+	return (*paws.Pager[*GetLogEventsOutput, *OutputLogEvent])(c.core.Pager("GetLogEvents", in, (*GetLogEventsOutput)(nil), options))
+}
+
 // GetLogFields calls the operation of that name. Errors: [InvalidParameterException],
 // [ResourceNotFoundException], [OperationAbortedException], [ServiceUnavailableException].
 //
@@ -679,6 +808,12 @@ func (c *Client) GetQueryResults(ctx context.Context, in *GetQueryResultsInput, 
 	return out.(*GetQueryResultsOutput), err
 }
 
+// GetQueryResultsPager pages through [Client.GetQueryResults]. Its items come from Results. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) GetQueryResultsPager(in *GetQueryResultsInput, options ...paws.Option) *paws.Pager[*GetQueryResultsOutput, []ResultField] {
+	return (*paws.Pager[*GetQueryResultsOutput, []ResultField])(c.core.Pager("GetQueryResults", in, (*GetQueryResultsOutput)(nil), options))
+}
+
 // GetScheduledQuery calls the operation of that name. Errors: [ValidationException],
 // [AccessDeniedException], [ResourceNotFoundException], [ThrottlingException],
 // [InternalServerException].
@@ -697,6 +832,12 @@ func (c *Client) GetScheduledQuery(ctx context.Context, in *GetScheduledQueryInp
 func (c *Client) GetScheduledQueryHistory(ctx context.Context, in *GetScheduledQueryHistoryInput, options ...paws.Option) (*GetScheduledQueryHistoryOutput, error) {
 	out, err := c.core.Call(ctx, "GetScheduledQueryHistory", in, (*GetScheduledQueryHistoryOutput)(nil), options)
 	return out.(*GetScheduledQueryHistoryOutput), err
+}
+
+// GetScheduledQueryHistoryPager pages through [Client.GetScheduledQueryHistory]. Its items come
+// from TriggerHistory.
+func (c *Client) GetScheduledQueryHistoryPager(in *GetScheduledQueryHistoryInput, options ...paws.Option) *paws.Pager[*GetScheduledQueryHistoryOutput, *TriggerHistoryRecord] {
+	return (*paws.Pager[*GetScheduledQueryHistoryOutput, *TriggerHistoryRecord])(c.core.Pager("GetScheduledQueryHistory", in, (*GetScheduledQueryHistoryOutput)(nil), options))
 }
 
 // GetStorageTierPolicy calls the operation of that name. Errors: [ServiceUnavailableException],
@@ -727,6 +868,12 @@ func (c *Client) ListAggregateLogGroupSummaries(ctx context.Context, in *ListAgg
 	return out.(*ListAggregateLogGroupSummariesOutput), err
 }
 
+// ListAggregateLogGroupSummariesPager pages through [Client.ListAggregateLogGroupSummaries]. Its
+// items come from AggregateLogGroupSummaries.
+func (c *Client) ListAggregateLogGroupSummariesPager(in *ListAggregateLogGroupSummariesInput, options ...paws.Option) *paws.Pager[*ListAggregateLogGroupSummariesOutput, *AggregateLogGroupSummary] {
+	return (*paws.Pager[*ListAggregateLogGroupSummariesOutput, *AggregateLogGroupSummary])(c.core.Pager("ListAggregateLogGroupSummaries", in, (*ListAggregateLogGroupSummariesOutput)(nil), options))
+}
+
 // ListAnomalies calls the operation of that name. Errors: [InvalidParameterException],
 // [ResourceNotFoundException], [ServiceUnavailableException], [OperationAbortedException].
 //
@@ -734,6 +881,11 @@ func (c *Client) ListAggregateLogGroupSummaries(ctx context.Context, in *ListAgg
 func (c *Client) ListAnomalies(ctx context.Context, in *ListAnomaliesInput, options ...paws.Option) (*ListAnomaliesOutput, error) {
 	out, err := c.core.Call(ctx, "ListAnomalies", in, (*ListAnomaliesOutput)(nil), options)
 	return out.(*ListAnomaliesOutput), err
+}
+
+// ListAnomaliesPager pages through [Client.ListAnomalies]. Its items come from Anomalies.
+func (c *Client) ListAnomaliesPager(in *ListAnomaliesInput, options ...paws.Option) *paws.Pager[*ListAnomaliesOutput, *Anomaly] {
+	return (*paws.Pager[*ListAnomaliesOutput, *Anomaly])(c.core.Pager("ListAnomalies", in, (*ListAnomaliesOutput)(nil), options))
 }
 
 // ListIntegrations calls the operation of that name. Errors: [InvalidParameterException],
@@ -754,6 +906,12 @@ func (c *Client) ListLogAnomalyDetectors(ctx context.Context, in *ListLogAnomaly
 	return out.(*ListLogAnomalyDetectorsOutput), err
 }
 
+// ListLogAnomalyDetectorsPager pages through [Client.ListLogAnomalyDetectors]. Its items come from
+// AnomalyDetectors.
+func (c *Client) ListLogAnomalyDetectorsPager(in *ListLogAnomalyDetectorsInput, options ...paws.Option) *paws.Pager[*ListLogAnomalyDetectorsOutput, *AnomalyDetector] {
+	return (*paws.Pager[*ListLogAnomalyDetectorsOutput, *AnomalyDetector])(c.core.Pager("ListLogAnomalyDetectors", in, (*ListLogAnomalyDetectorsOutput)(nil), options))
+}
+
 // ListLogGroups calls the operation of that name. Errors: [InvalidParameterException],
 // [ServiceUnavailableException].
 //
@@ -761,6 +919,12 @@ func (c *Client) ListLogAnomalyDetectors(ctx context.Context, in *ListLogAnomaly
 func (c *Client) ListLogGroups(ctx context.Context, in *ListLogGroupsInput, options ...paws.Option) (*ListLogGroupsOutput, error) {
 	out, err := c.core.Call(ctx, "ListLogGroups", in, (*ListLogGroupsOutput)(nil), options)
 	return out.(*ListLogGroupsOutput), err
+}
+
+// ListLogGroupsPager pages through [Client.ListLogGroups]. Its items come from LogGroups. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListLogGroupsPager(in *ListLogGroupsInput, options ...paws.Option) *paws.Pager[*ListLogGroupsOutput, *LogGroupSummary] {
+	return (*paws.Pager[*ListLogGroupsOutput, *LogGroupSummary])(c.core.Pager("ListLogGroups", in, (*ListLogGroupsOutput)(nil), options))
 }
 
 // ListLogGroupsForQuery calls the operation of that name. Errors: [InvalidParameterException],
@@ -772,6 +936,12 @@ func (c *Client) ListLogGroupsForQuery(ctx context.Context, in *ListLogGroupsFor
 	return out.(*ListLogGroupsForQueryOutput), err
 }
 
+// ListLogGroupsForQueryPager pages through [Client.ListLogGroupsForQuery]. Its items come from
+// LogGroupIdentifiers.
+func (c *Client) ListLogGroupsForQueryPager(in *ListLogGroupsForQueryInput, options ...paws.Option) *paws.Pager[*ListLogGroupsForQueryOutput, string] {
+	return (*paws.Pager[*ListLogGroupsForQueryOutput, string])(c.core.Pager("ListLogGroupsForQuery", in, (*ListLogGroupsForQueryOutput)(nil), options))
+}
+
 // ListScheduledQueries calls the operation of that name. Errors: [ValidationException],
 // [AccessDeniedException], [ThrottlingException], [InternalServerException].
 //
@@ -779,6 +949,12 @@ func (c *Client) ListLogGroupsForQuery(ctx context.Context, in *ListLogGroupsFor
 func (c *Client) ListScheduledQueries(ctx context.Context, in *ListScheduledQueriesInput, options ...paws.Option) (*ListScheduledQueriesOutput, error) {
 	out, err := c.core.Call(ctx, "ListScheduledQueries", in, (*ListScheduledQueriesOutput)(nil), options)
 	return out.(*ListScheduledQueriesOutput), err
+}
+
+// ListScheduledQueriesPager pages through [Client.ListScheduledQueries]. Its items come from
+// ScheduledQueries.
+func (c *Client) ListScheduledQueriesPager(in *ListScheduledQueriesInput, options ...paws.Option) *paws.Pager[*ListScheduledQueriesOutput, *ScheduledQuerySummary] {
+	return (*paws.Pager[*ListScheduledQueriesOutput, *ScheduledQuerySummary])(c.core.Pager("ListScheduledQueries", in, (*ListScheduledQueriesOutput)(nil), options))
 }
 
 // ListSourcesForS3TableIntegration calls the operation of that name. Errors:
@@ -791,6 +967,12 @@ func (c *Client) ListSourcesForS3TableIntegration(ctx context.Context, in *ListS
 	return out.(*ListSourcesForS3TableIntegrationOutput), err
 }
 
+// ListSourcesForS3TableIntegrationPager pages through [Client.ListSourcesForS3TableIntegration].
+// Its items come from Sources.
+func (c *Client) ListSourcesForS3TableIntegrationPager(in *ListSourcesForS3TableIntegrationInput, options ...paws.Option) *paws.Pager[*ListSourcesForS3TableIntegrationOutput, *S3TableIntegrationSource] {
+	return (*paws.Pager[*ListSourcesForS3TableIntegrationOutput, *S3TableIntegrationSource])(c.core.Pager("ListSourcesForS3TableIntegration", in, (*ListSourcesForS3TableIntegrationOutput)(nil), options))
+}
+
 // ListSyslogConfigurations calls the operation of that name. Errors: [AccessDeniedException],
 // [InvalidParameterException], [InvalidOperationException], [ResourceNotFoundException],
 // [ThrottlingException], [ServiceUnavailableException].
@@ -799,6 +981,13 @@ func (c *Client) ListSourcesForS3TableIntegration(ctx context.Context, in *ListS
 func (c *Client) ListSyslogConfigurations(ctx context.Context, in *ListSyslogConfigurationsInput, options ...paws.Option) (*ListSyslogConfigurationsOutput, error) {
 	out, err := c.core.Call(ctx, "ListSyslogConfigurations", in, (*ListSyslogConfigurationsOutput)(nil), options)
 	return out.(*ListSyslogConfigurationsOutput), err
+}
+
+// ListSyslogConfigurationsPager pages through [Client.ListSyslogConfigurations]. Its items come
+// from SyslogConfigurations. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListSyslogConfigurationsPager(in *ListSyslogConfigurationsInput, options ...paws.Option) *paws.Pager[*ListSyslogConfigurationsOutput, *SyslogConfiguration] {
+	return (*paws.Pager[*ListSyslogConfigurationsOutput, *SyslogConfiguration])(c.core.Pager("ListSyslogConfigurations", in, (*ListSyslogConfigurationsOutput)(nil), options))
 }
 
 // ListTagsForResource calls the operation of that name. Errors: [InvalidParameterException],

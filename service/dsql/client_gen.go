@@ -127,6 +127,11 @@ func (c *Client) ListClusters(ctx context.Context, in *ListClustersInput, option
 	return out.(*ListClustersOutput), err
 }
 
+// ListClustersPager pages through [Client.ListClusters]. Its items come from Clusters.
+func (c *Client) ListClustersPager(in *ListClustersInput, options ...paws.Option) *paws.Pager[*ListClustersOutput, *ClusterSummary] {
+	return (*paws.Pager[*ListClustersOutput, *ClusterSummary])(c.core.Pager("ListClusters", in, (*ListClustersOutput)(nil), options))
+}
+
 // ListStreams calls the operation of that name. Errors: [ThrottlingException],
 // [AccessDeniedException], [ValidationException], [InternalServerException],
 // [ResourceNotFoundException].
@@ -135,6 +140,11 @@ func (c *Client) ListClusters(ctx context.Context, in *ListClustersInput, option
 func (c *Client) ListStreams(ctx context.Context, in *ListStreamsInput, options ...paws.Option) (*ListStreamsOutput, error) {
 	out, err := c.core.Call(ctx, "ListStreams", in, (*ListStreamsOutput)(nil), options)
 	return out.(*ListStreamsOutput), err
+}
+
+// ListStreamsPager pages through [Client.ListStreams]. Its items come from Streams.
+func (c *Client) ListStreamsPager(in *ListStreamsInput, options ...paws.Option) *paws.Pager[*ListStreamsOutput, *StreamSummary] {
+	return (*paws.Pager[*ListStreamsOutput, *StreamSummary])(c.core.Pager("ListStreams", in, (*ListStreamsOutput)(nil), options))
 }
 
 // ListTagsForResource calls the operation of that name. Errors: [ThrottlingException],
@@ -185,6 +195,38 @@ func (c *Client) UntagResource(ctx context.Context, in *UntagResourceInput, opti
 func (c *Client) UpdateCluster(ctx context.Context, in *UpdateClusterInput, options ...paws.Option) (*UpdateClusterOutput, error) {
 	out, err := c.core.Call(ctx, "UpdateCluster", in, (*UpdateClusterOutput)(nil), options)
 	return out.(*UpdateClusterOutput), err
+}
+
+// WaitUntilClusterActive polls [Client.GetCluster] until status is "ACTIVE", and returns the last
+// output. By default it pauses for at least 2s and gives up after 2m0s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilClusterActive(ctx context.Context, in *GetClusterInput, options ...paws.Option) (*GetClusterOutput, error) {
+	out, err := c.core.Wait(ctx, "ClusterActive", "GetCluster", in, (*GetClusterOutput)(nil), options)
+	return out.(*GetClusterOutput), err
+}
+
+// WaitUntilClusterNotExists polls [Client.GetCluster] until it fails with
+// "ResourceNotFoundException", and returns the last output. By default it pauses for at least 2s
+// and gives up after 2m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilClusterNotExists(ctx context.Context, in *GetClusterInput, options ...paws.Option) (*GetClusterOutput, error) {
+	out, err := c.core.Wait(ctx, "ClusterNotExists", "GetCluster", in, (*GetClusterOutput)(nil), options)
+	return out.(*GetClusterOutput), err
+}
+
+// WaitUntilStreamActive polls [Client.GetStream] until status is "ACTIVE", and returns the last
+// output. By default it pauses for at least 2s and gives up after 2m0s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilStreamActive(ctx context.Context, in *GetStreamInput, options ...paws.Option) (*GetStreamOutput, error) {
+	out, err := c.core.Wait(ctx, "StreamActive", "GetStream", in, (*GetStreamOutput)(nil), options)
+	return out.(*GetStreamOutput), err
+}
+
+// WaitUntilStreamNotExists polls [Client.GetStream] until it fails with
+// "ResourceNotFoundException", and returns the last output. By default it pauses for at least 2s
+// and gives up after 2m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStreamNotExists(ctx context.Context, in *GetStreamInput, options ...paws.Option) (*GetStreamOutput, error) {
+	out, err := c.core.Wait(ctx, "StreamNotExists", "GetStream", in, (*GetStreamOutput)(nil), options)
+	return out.(*GetStreamOutput), err
 }
 
 func newError(name string) error {

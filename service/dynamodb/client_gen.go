@@ -270,6 +270,12 @@ func (c *Client) ExecuteStatement(ctx context.Context, in *ExecuteStatementInput
 	return out.(*ExecuteStatementOutput), err
 }
 
+// ExecuteStatementPager pages through [Client.ExecuteStatement]. Its items come from Items. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ExecuteStatementPager(in *ExecuteStatementInput, options ...paws.Option) *paws.Pager[*ExecuteStatementOutput, map[string]AttributeValue] {
+	return (*paws.Pager[*ExecuteStatementOutput, map[string]AttributeValue])(c.core.Pager("ExecuteStatement", in, (*ExecuteStatementOutput)(nil), options))
+}
+
 // ExecuteTransaction calls the operation of that name. Errors: [ResourceNotFoundException],
 // [TransactionCanceledException], [TransactionInProgressException],
 // [IdempotentParameterMismatchException], [ProvisionedThroughputExceededException],
@@ -327,6 +333,11 @@ func (c *Client) ListBackups(ctx context.Context, in *ListBackupsInput, options 
 	return out.(*ListBackupsOutput), err
 }
 
+// ListBackupsPager pages through [Client.ListBackups]. Its items come from BackupSummaries.
+func (c *Client) ListBackupsPager(in *ListBackupsInput, options ...paws.Option) *paws.Pager[*ListBackupsOutput, *BackupSummary] {
+	return (*paws.Pager[*ListBackupsOutput, *BackupSummary])(c.core.Pager("ListBackups", in, (*ListBackupsOutput)(nil), options))
+}
+
 // ListContributorInsights calls the operation of that name. Errors: [ResourceNotFoundException],
 // [InternalServerError].
 //
@@ -334,6 +345,13 @@ func (c *Client) ListBackups(ctx context.Context, in *ListBackupsInput, options 
 func (c *Client) ListContributorInsights(ctx context.Context, in *ListContributorInsightsInput, options ...paws.Option) (*ListContributorInsightsOutput, error) {
 	out, err := c.core.Call(ctx, "ListContributorInsights", in, (*ListContributorInsightsOutput)(nil), options)
 	return out.(*ListContributorInsightsOutput), err
+}
+
+// ListContributorInsightsPager pages through [Client.ListContributorInsights]. Its items come from
+// ContributorInsightsSummaries. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListContributorInsightsPager(in *ListContributorInsightsInput, options ...paws.Option) *paws.Pager[*ListContributorInsightsOutput, *ContributorInsightsSummary] {
+	return (*paws.Pager[*ListContributorInsightsOutput, *ContributorInsightsSummary])(c.core.Pager("ListContributorInsights", in, (*ListContributorInsightsOutput)(nil), options))
 }
 
 // ListExports calls the operation of that name. Errors: [LimitExceededException],
@@ -345,12 +363,24 @@ func (c *Client) ListExports(ctx context.Context, in *ListExportsInput, options 
 	return out.(*ListExportsOutput), err
 }
 
+// ListExportsPager pages through [Client.ListExports]. Its items come from ExportSummaries. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListExportsPager(in *ListExportsInput, options ...paws.Option) *paws.Pager[*ListExportsOutput, *ExportSummary] {
+	return (*paws.Pager[*ListExportsOutput, *ExportSummary])(c.core.Pager("ListExports", in, (*ListExportsOutput)(nil), options))
+}
+
 // ListGlobalTables calls the operation of that name. Errors: [InternalServerError].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/dynamodb-2012-08-10/ListGlobalTables
 func (c *Client) ListGlobalTables(ctx context.Context, in *ListGlobalTablesInput, options ...paws.Option) (*ListGlobalTablesOutput, error) {
 	out, err := c.core.Call(ctx, "ListGlobalTables", in, (*ListGlobalTablesOutput)(nil), options)
 	return out.(*ListGlobalTablesOutput), err
+}
+
+// ListGlobalTablesPager pages through [Client.ListGlobalTables]. Its items come from GlobalTables.
+// AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListGlobalTablesPager(in *ListGlobalTablesInput, options ...paws.Option) *paws.Pager[*ListGlobalTablesOutput, *GlobalTable] {
+	return (*paws.Pager[*ListGlobalTablesOutput, *GlobalTable])(c.core.Pager("ListGlobalTables", in, (*ListGlobalTablesOutput)(nil), options))
 }
 
 // ListImports calls the operation of that name. Errors: [LimitExceededException].
@@ -361,12 +391,23 @@ func (c *Client) ListImports(ctx context.Context, in *ListImportsInput, options 
 	return out.(*ListImportsOutput), err
 }
 
+// ListImportsPager pages through [Client.ListImports]. Its items come from ImportSummaryList. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListImportsPager(in *ListImportsInput, options ...paws.Option) *paws.Pager[*ListImportsOutput, *ImportSummary] {
+	return (*paws.Pager[*ListImportsOutput, *ImportSummary])(c.core.Pager("ListImports", in, (*ListImportsOutput)(nil), options))
+}
+
 // ListTables calls the operation of that name. Errors: [InternalServerError].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/dynamodb-2012-08-10/ListTables
 func (c *Client) ListTables(ctx context.Context, in *ListTablesInput, options ...paws.Option) (*ListTablesOutput, error) {
 	out, err := c.core.Call(ctx, "ListTables", in, (*ListTablesOutput)(nil), options)
 	return out.(*ListTablesOutput), err
+}
+
+// ListTablesPager pages through [Client.ListTables]. Its items come from TableNames.
+func (c *Client) ListTablesPager(in *ListTablesInput, options ...paws.Option) *paws.Pager[*ListTablesOutput, string] {
+	return (*paws.Pager[*ListTablesOutput, string])(c.core.Pager("ListTables", in, (*ListTablesOutput)(nil), options))
 }
 
 // ListTagsOfResource calls the operation of that name. Errors: [ResourceNotFoundException],
@@ -376,6 +417,12 @@ func (c *Client) ListTables(ctx context.Context, in *ListTablesInput, options ..
 func (c *Client) ListTagsOfResource(ctx context.Context, in *ListTagsOfResourceInput, options ...paws.Option) (*ListTagsOfResourceOutput, error) {
 	out, err := c.core.Call(ctx, "ListTagsOfResource", in, (*ListTagsOfResourceOutput)(nil), options)
 	return out.(*ListTagsOfResourceOutput), err
+}
+
+// ListTagsOfResourcePager pages through [Client.ListTagsOfResource]. Its items come from Tags. It
+// has no page size.
+func (c *Client) ListTagsOfResourcePager(in *ListTagsOfResourceInput, options ...paws.Option) *paws.Pager[*ListTagsOfResourceOutput, *Tag] {
+	return (*paws.Pager[*ListTagsOfResourceOutput, *Tag])(c.core.Pager("ListTagsOfResource", in, (*ListTagsOfResourceOutput)(nil), options))
 }
 
 // PutItem calls the operation of that name. Errors: [ConditionalCheckFailedException],
@@ -410,6 +457,11 @@ func (c *Client) Query(ctx context.Context, in *QueryInput, options ...paws.Opti
 	return out.(*QueryOutput), err
 }
 
+// QueryPager pages through [Client.Query]. Its items come from Items.
+func (c *Client) QueryPager(in *QueryInput, options ...paws.Option) *paws.Pager[*QueryOutput, map[string]AttributeValue] {
+	return (*paws.Pager[*QueryOutput, map[string]AttributeValue])(c.core.Pager("Query", in, (*QueryOutput)(nil), options))
+}
+
 // RestoreTableFromBackup calls the operation of that name. Errors: [TableAlreadyExistsException],
 // [TableInUseException], [BackupNotFoundException], [BackupInUseException],
 // [LimitExceededException], [InternalServerError].
@@ -439,6 +491,11 @@ func (c *Client) RestoreTableToPointInTime(ctx context.Context, in *RestoreTable
 func (c *Client) Scan(ctx context.Context, in *ScanInput, options ...paws.Option) (*ScanOutput, error) {
 	out, err := c.core.Call(ctx, "Scan", in, (*ScanOutput)(nil), options)
 	return out.(*ScanOutput), err
+}
+
+// ScanPager pages through [Client.Scan]. Its items come from Items.
+func (c *Client) ScanPager(in *ScanInput, options ...paws.Option) *paws.Pager[*ScanOutput, map[string]AttributeValue] {
+	return (*paws.Pager[*ScanOutput, map[string]AttributeValue])(c.core.Pager("Scan", in, (*ScanOutput)(nil), options))
 }
 
 // SearchVectors calls the operation of that name. Errors: [ResourceNotFoundException],
@@ -575,6 +632,55 @@ func (c *Client) UpdateTableReplicaAutoScaling(ctx context.Context, in *UpdateTa
 func (c *Client) UpdateTimeToLive(ctx context.Context, in *UpdateTimeToLiveInput, options ...paws.Option) (*UpdateTimeToLiveOutput, error) {
 	out, err := c.core.Call(ctx, "UpdateTimeToLive", in, (*UpdateTimeToLiveOutput)(nil), options)
 	return out.(*UpdateTimeToLiveOutput), err
+}
+
+// WaitUntilContributorInsightsEnabled polls [Client.DescribeContributorInsights] until
+// ContributorInsightsStatus is "ENABLED", and returns the last output. By default it pauses for at
+// least 20s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilContributorInsightsEnabled(ctx context.Context, in *DescribeContributorInsightsInput, options ...paws.Option) (*DescribeContributorInsightsOutput, error) {
+	out, err := c.core.Wait(ctx, "ContributorInsightsEnabled", "DescribeContributorInsights", in, (*DescribeContributorInsightsOutput)(nil), options)
+	return out.(*DescribeContributorInsightsOutput), err
+}
+
+// WaitUntilExportCompleted polls [Client.DescribeExport] until ExportDescription.ExportStatus is
+// "COMPLETED", and returns the last output. By default it pauses for at least 20s and gives up
+// after 20m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilExportCompleted(ctx context.Context, in *DescribeExportInput, options ...paws.Option) (*DescribeExportOutput, error) {
+	out, err := c.core.Wait(ctx, "ExportCompleted", "DescribeExport", in, (*DescribeExportOutput)(nil), options)
+	return out.(*DescribeExportOutput), err
+}
+
+// WaitUntilImportCompleted polls [Client.DescribeImport] until ImportTableDescription.ImportStatus
+// is "COMPLETED", and returns the last output. By default it pauses for at least 20s and gives up
+// after 20m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilImportCompleted(ctx context.Context, in *DescribeImportInput, options ...paws.Option) (*DescribeImportOutput, error) {
+	out, err := c.core.Wait(ctx, "ImportCompleted", "DescribeImport", in, (*DescribeImportOutput)(nil), options)
+	return out.(*DescribeImportOutput), err
+}
+
+// WaitUntilKinesisStreamingDestinationActive polls [Client.DescribeKinesisStreamingDestination]
+// until any KinesisDataStreamDestinations[].DestinationStatus is "ACTIVE", and returns the last
+// output. By default it pauses for at least 20s and gives up after 10m0s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilKinesisStreamingDestinationActive(ctx context.Context, in *DescribeKinesisStreamingDestinationInput, options ...paws.Option) (*DescribeKinesisStreamingDestinationOutput, error) {
+	out, err := c.core.Wait(ctx, "KinesisStreamingDestinationActive", "DescribeKinesisStreamingDestination", in, (*DescribeKinesisStreamingDestinationOutput)(nil), options)
+	return out.(*DescribeKinesisStreamingDestinationOutput), err
+}
+
+// WaitUntilTableExists polls [Client.DescribeTable] until Table.TableStatus is "ACTIVE", and
+// returns the last output. By default it pauses for at least 20s and gives up after 8m20s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilTableExists(ctx context.Context, in *DescribeTableInput, options ...paws.Option) (*DescribeTableOutput, error) {
+	out, err := c.core.Wait(ctx, "TableExists", "DescribeTable", in, (*DescribeTableOutput)(nil), options)
+	return out.(*DescribeTableOutput), err
+}
+
+// WaitUntilTableNotExists polls [Client.DescribeTable] until it fails with
+// "ResourceNotFoundException", and returns the last output. By default it pauses for at least 20s
+// and gives up after 8m20s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilTableNotExists(ctx context.Context, in *DescribeTableInput, options ...paws.Option) (*DescribeTableOutput, error) {
+	out, err := c.core.Wait(ctx, "TableNotExists", "DescribeTable", in, (*DescribeTableOutput)(nil), options)
+	return out.(*DescribeTableOutput), err
 }
 
 func newError(name string) error {

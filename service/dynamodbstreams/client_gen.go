@@ -36,6 +36,12 @@ func (c *Client) DescribeStream(ctx context.Context, in *DescribeStreamInput, op
 	return out.(*DescribeStreamOutput), err
 }
 
+// DescribeStreamPager pages through [Client.DescribeStream]. Its items come from Shards. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) DescribeStreamPager(in *DescribeStreamInput, options ...paws.Option) *paws.Pager[*DescribeStreamOutput, *Shard] {
+	return (*paws.Pager[*DescribeStreamOutput, *Shard])(c.core.Pager("DescribeStream", in, (*DescribeStreamOutput)(nil), options))
+}
+
 // GetRecords calls the operation of that name. Errors: [ResourceNotFoundException],
 // [LimitExceededException], [InternalServerError], [ExpiredIteratorException],
 // [TrimmedDataAccessException].
@@ -62,6 +68,12 @@ func (c *Client) GetShardIterator(ctx context.Context, in *GetShardIteratorInput
 func (c *Client) ListStreams(ctx context.Context, in *ListStreamsInput, options ...paws.Option) (*ListStreamsOutput, error) {
 	out, err := c.core.Call(ctx, "ListStreams", in, (*ListStreamsOutput)(nil), options)
 	return out.(*ListStreamsOutput), err
+}
+
+// ListStreamsPager pages through [Client.ListStreams]. Its items come from Streams. AWS models no
+// paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListStreamsPager(in *ListStreamsInput, options ...paws.Option) *paws.Pager[*ListStreamsOutput, *Stream] {
+	return (*paws.Pager[*ListStreamsOutput, *Stream])(c.core.Pager("ListStreams", in, (*ListStreamsOutput)(nil), options))
 }
 
 func newError(name string) error {

@@ -2283,6 +2283,12 @@ func (c *Client) DescribeAddressTransfers(ctx context.Context, in *DescribeAddre
 	return out.(*DescribeAddressTransfersOutput), err
 }
 
+// DescribeAddressTransfersPager pages through [Client.DescribeAddressTransfers]. Its items come
+// from AddressTransfers.
+func (c *Client) DescribeAddressTransfersPager(in *DescribeAddressTransfersInput, options ...paws.Option) *paws.Pager[*DescribeAddressTransfersOutput, *AddressTransfer] {
+	return (*paws.Pager[*DescribeAddressTransfersOutput, *AddressTransfer])(c.core.Pager("DescribeAddressTransfers", in, (*DescribeAddressTransfersOutput)(nil), options))
+}
+
 // DescribeAddresses calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeAddresses
@@ -2297,6 +2303,12 @@ func (c *Client) DescribeAddresses(ctx context.Context, in *DescribeAddressesInp
 func (c *Client) DescribeAddressesAttribute(ctx context.Context, in *DescribeAddressesAttributeInput, options ...paws.Option) (*DescribeAddressesAttributeOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeAddressesAttribute", in, (*DescribeAddressesAttributeOutput)(nil), options)
 	return out.(*DescribeAddressesAttributeOutput), err
+}
+
+// DescribeAddressesAttributePager pages through [Client.DescribeAddressesAttribute]. Its items
+// come from Addresses.
+func (c *Client) DescribeAddressesAttributePager(in *DescribeAddressesAttributeInput, options ...paws.Option) *paws.Pager[*DescribeAddressesAttributeOutput, *AddressAttribute] {
+	return (*paws.Pager[*DescribeAddressesAttributeOutput, *AddressAttribute])(c.core.Pager("DescribeAddressesAttribute", in, (*DescribeAddressesAttributeOutput)(nil), options))
 }
 
 // DescribeAggregateIdFormat calls the operation of that name.
@@ -2315,6 +2327,13 @@ func (c *Client) DescribeApplicationStatus(ctx context.Context, in *DescribeAppl
 	return out.(*DescribeApplicationStatusOutput), err
 }
 
+// DescribeApplicationStatusPager pages through [Client.DescribeApplicationStatus]. Its items come
+// from Instances. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeApplicationStatusPager(in *DescribeApplicationStatusInput, options ...paws.Option) *paws.Pager[*DescribeApplicationStatusOutput, *InstanceApplicationStatus] {
+	return (*paws.Pager[*DescribeApplicationStatusOutput, *InstanceApplicationStatus])(c.core.Pager("DescribeApplicationStatus", in, (*DescribeApplicationStatusOutput)(nil), options))
+}
+
 // DescribeApplicationStatusCheckAssociations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeApplicationStatusCheckAssociations
@@ -2323,12 +2342,26 @@ func (c *Client) DescribeApplicationStatusCheckAssociations(ctx context.Context,
 	return out.(*DescribeApplicationStatusCheckAssociationsOutput), err
 }
 
+// DescribeApplicationStatusCheckAssociationsPager pages through
+// [Client.DescribeApplicationStatusCheckAssociations]. Its items come from Associations. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) DescribeApplicationStatusCheckAssociationsPager(in *DescribeApplicationStatusCheckAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeApplicationStatusCheckAssociationsOutput, *ApplicationStatusCheckAssociationObject] {
+	return (*paws.Pager[*DescribeApplicationStatusCheckAssociationsOutput, *ApplicationStatusCheckAssociationObject])(c.core.Pager("DescribeApplicationStatusCheckAssociations", in, (*DescribeApplicationStatusCheckAssociationsOutput)(nil), options))
+}
+
 // DescribeApplicationStatusChecks calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeApplicationStatusChecks
 func (c *Client) DescribeApplicationStatusChecks(ctx context.Context, in *DescribeApplicationStatusChecksInput, options ...paws.Option) (*DescribeApplicationStatusChecksOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeApplicationStatusChecks", in, (*DescribeApplicationStatusChecksOutput)(nil), options)
 	return out.(*DescribeApplicationStatusChecksOutput), err
+}
+
+// DescribeApplicationStatusChecksPager pages through [Client.DescribeApplicationStatusChecks]. Its
+// items come from ApplicationStatusChecks. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) DescribeApplicationStatusChecksPager(in *DescribeApplicationStatusChecksInput, options ...paws.Option) *paws.Pager[*DescribeApplicationStatusChecksOutput, *ApplicationStatusCheckResponseObject] {
+	return (*paws.Pager[*DescribeApplicationStatusChecksOutput, *ApplicationStatusCheckResponseObject])(c.core.Pager("DescribeApplicationStatusChecks", in, (*DescribeApplicationStatusChecksOutput)(nil), options))
 }
 
 // DescribeAvailabilityZones calls the operation of that name.
@@ -2347,6 +2380,12 @@ func (c *Client) DescribeAwsNetworkPerformanceMetricSubscriptions(ctx context.Co
 	return out.(*DescribeAwsNetworkPerformanceMetricSubscriptionsOutput), err
 }
 
+// DescribeAwsNetworkPerformanceMetricSubscriptionsPager pages through
+// [Client.DescribeAwsNetworkPerformanceMetricSubscriptions]. Its items come from Subscriptions.
+func (c *Client) DescribeAwsNetworkPerformanceMetricSubscriptionsPager(in *DescribeAwsNetworkPerformanceMetricSubscriptionsInput, options ...paws.Option) *paws.Pager[*DescribeAwsNetworkPerformanceMetricSubscriptionsOutput, *Subscription] {
+	return (*paws.Pager[*DescribeAwsNetworkPerformanceMetricSubscriptionsOutput, *Subscription])(c.core.Pager("DescribeAwsNetworkPerformanceMetricSubscriptions", in, (*DescribeAwsNetworkPerformanceMetricSubscriptionsOutput)(nil), options))
+}
+
 // DescribeBundleTasks calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeBundleTasks
@@ -2363,12 +2402,24 @@ func (c *Client) DescribeByoipCidrs(ctx context.Context, in *DescribeByoipCidrsI
 	return out.(*DescribeByoipCidrsOutput), err
 }
 
+// DescribeByoipCidrsPager pages through [Client.DescribeByoipCidrs]. Its items come from
+// ByoipCidrs.
+func (c *Client) DescribeByoipCidrsPager(in *DescribeByoipCidrsInput, options ...paws.Option) *paws.Pager[*DescribeByoipCidrsOutput, *ByoipCidr] {
+	return (*paws.Pager[*DescribeByoipCidrsOutput, *ByoipCidr])(c.core.Pager("DescribeByoipCidrs", in, (*DescribeByoipCidrsOutput)(nil), options))
+}
+
 // DescribeCapacityBlockExtensionHistory calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeCapacityBlockExtensionHistory
 func (c *Client) DescribeCapacityBlockExtensionHistory(ctx context.Context, in *DescribeCapacityBlockExtensionHistoryInput, options ...paws.Option) (*DescribeCapacityBlockExtensionHistoryOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeCapacityBlockExtensionHistory", in, (*DescribeCapacityBlockExtensionHistoryOutput)(nil), options)
 	return out.(*DescribeCapacityBlockExtensionHistoryOutput), err
+}
+
+// DescribeCapacityBlockExtensionHistoryPager pages through
+// [Client.DescribeCapacityBlockExtensionHistory]. Its items come from CapacityBlockExtensions.
+func (c *Client) DescribeCapacityBlockExtensionHistoryPager(in *DescribeCapacityBlockExtensionHistoryInput, options ...paws.Option) *paws.Pager[*DescribeCapacityBlockExtensionHistoryOutput, *CapacityBlockExtension] {
+	return (*paws.Pager[*DescribeCapacityBlockExtensionHistoryOutput, *CapacityBlockExtension])(c.core.Pager("DescribeCapacityBlockExtensionHistory", in, (*DescribeCapacityBlockExtensionHistoryOutput)(nil), options))
 }
 
 // DescribeCapacityBlockExtensionOfferings calls the operation of that name.
@@ -2379,12 +2430,25 @@ func (c *Client) DescribeCapacityBlockExtensionOfferings(ctx context.Context, in
 	return out.(*DescribeCapacityBlockExtensionOfferingsOutput), err
 }
 
+// DescribeCapacityBlockExtensionOfferingsPager pages through
+// [Client.DescribeCapacityBlockExtensionOfferings]. Its items come from
+// CapacityBlockExtensionOfferings.
+func (c *Client) DescribeCapacityBlockExtensionOfferingsPager(in *DescribeCapacityBlockExtensionOfferingsInput, options ...paws.Option) *paws.Pager[*DescribeCapacityBlockExtensionOfferingsOutput, *CapacityBlockExtensionOffering] {
+	return (*paws.Pager[*DescribeCapacityBlockExtensionOfferingsOutput, *CapacityBlockExtensionOffering])(c.core.Pager("DescribeCapacityBlockExtensionOfferings", in, (*DescribeCapacityBlockExtensionOfferingsOutput)(nil), options))
+}
+
 // DescribeCapacityBlockOfferings calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeCapacityBlockOfferings
 func (c *Client) DescribeCapacityBlockOfferings(ctx context.Context, in *DescribeCapacityBlockOfferingsInput, options ...paws.Option) (*DescribeCapacityBlockOfferingsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeCapacityBlockOfferings", in, (*DescribeCapacityBlockOfferingsOutput)(nil), options)
 	return out.(*DescribeCapacityBlockOfferingsOutput), err
+}
+
+// DescribeCapacityBlockOfferingsPager pages through [Client.DescribeCapacityBlockOfferings]. Its
+// items come from CapacityBlockOfferings.
+func (c *Client) DescribeCapacityBlockOfferingsPager(in *DescribeCapacityBlockOfferingsInput, options ...paws.Option) *paws.Pager[*DescribeCapacityBlockOfferingsOutput, *CapacityBlockOffering] {
+	return (*paws.Pager[*DescribeCapacityBlockOfferingsOutput, *CapacityBlockOffering])(c.core.Pager("DescribeCapacityBlockOfferings", in, (*DescribeCapacityBlockOfferingsOutput)(nil), options))
 }
 
 // DescribeCapacityBlockStatus calls the operation of that name.
@@ -2395,12 +2459,24 @@ func (c *Client) DescribeCapacityBlockStatus(ctx context.Context, in *DescribeCa
 	return out.(*DescribeCapacityBlockStatusOutput), err
 }
 
+// DescribeCapacityBlockStatusPager pages through [Client.DescribeCapacityBlockStatus]. Its items
+// come from CapacityBlockStatuses.
+func (c *Client) DescribeCapacityBlockStatusPager(in *DescribeCapacityBlockStatusInput, options ...paws.Option) *paws.Pager[*DescribeCapacityBlockStatusOutput, *CapacityBlockStatus] {
+	return (*paws.Pager[*DescribeCapacityBlockStatusOutput, *CapacityBlockStatus])(c.core.Pager("DescribeCapacityBlockStatus", in, (*DescribeCapacityBlockStatusOutput)(nil), options))
+}
+
 // DescribeCapacityBlocks calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeCapacityBlocks
 func (c *Client) DescribeCapacityBlocks(ctx context.Context, in *DescribeCapacityBlocksInput, options ...paws.Option) (*DescribeCapacityBlocksOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeCapacityBlocks", in, (*DescribeCapacityBlocksOutput)(nil), options)
 	return out.(*DescribeCapacityBlocksOutput), err
+}
+
+// DescribeCapacityBlocksPager pages through [Client.DescribeCapacityBlocks]. Its items come from
+// CapacityBlocks.
+func (c *Client) DescribeCapacityBlocksPager(in *DescribeCapacityBlocksInput, options ...paws.Option) *paws.Pager[*DescribeCapacityBlocksOutput, *CapacityBlock] {
+	return (*paws.Pager[*DescribeCapacityBlocksOutput, *CapacityBlock])(c.core.Pager("DescribeCapacityBlocks", in, (*DescribeCapacityBlocksOutput)(nil), options))
 }
 
 // DescribeCapacityManagerDataExports calls the operation of that name.
@@ -2411,12 +2487,25 @@ func (c *Client) DescribeCapacityManagerDataExports(ctx context.Context, in *Des
 	return out.(*DescribeCapacityManagerDataExportsOutput), err
 }
 
+// DescribeCapacityManagerDataExportsPager pages through
+// [Client.DescribeCapacityManagerDataExports]. Its items come from CapacityManagerDataExports.
+func (c *Client) DescribeCapacityManagerDataExportsPager(in *DescribeCapacityManagerDataExportsInput, options ...paws.Option) *paws.Pager[*DescribeCapacityManagerDataExportsOutput, *CapacityManagerDataExportResponse] {
+	return (*paws.Pager[*DescribeCapacityManagerDataExportsOutput, *CapacityManagerDataExportResponse])(c.core.Pager("DescribeCapacityManagerDataExports", in, (*DescribeCapacityManagerDataExportsOutput)(nil), options))
+}
+
 // DescribeCapacityReservationBillingRequests calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeCapacityReservationBillingRequests
 func (c *Client) DescribeCapacityReservationBillingRequests(ctx context.Context, in *DescribeCapacityReservationBillingRequestsInput, options ...paws.Option) (*DescribeCapacityReservationBillingRequestsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeCapacityReservationBillingRequests", in, (*DescribeCapacityReservationBillingRequestsOutput)(nil), options)
 	return out.(*DescribeCapacityReservationBillingRequestsOutput), err
+}
+
+// DescribeCapacityReservationBillingRequestsPager pages through
+// [Client.DescribeCapacityReservationBillingRequests]. Its items come from
+// CapacityReservationBillingRequests.
+func (c *Client) DescribeCapacityReservationBillingRequestsPager(in *DescribeCapacityReservationBillingRequestsInput, options ...paws.Option) *paws.Pager[*DescribeCapacityReservationBillingRequestsOutput, *CapacityReservationBillingRequest] {
+	return (*paws.Pager[*DescribeCapacityReservationBillingRequestsOutput, *CapacityReservationBillingRequest])(c.core.Pager("DescribeCapacityReservationBillingRequests", in, (*DescribeCapacityReservationBillingRequestsOutput)(nil), options))
 }
 
 // DescribeCapacityReservationCancellationQuotes calls the operation of that name.
@@ -2427,12 +2516,26 @@ func (c *Client) DescribeCapacityReservationCancellationQuotes(ctx context.Conte
 	return out.(*DescribeCapacityReservationCancellationQuotesOutput), err
 }
 
+// DescribeCapacityReservationCancellationQuotesPager pages through
+// [Client.DescribeCapacityReservationCancellationQuotes]. Its items come from
+// CapacityReservationCancellationQuotes. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) DescribeCapacityReservationCancellationQuotesPager(in *DescribeCapacityReservationCancellationQuotesInput, options ...paws.Option) *paws.Pager[*DescribeCapacityReservationCancellationQuotesOutput, *CapacityReservationCancellationQuote] {
+	return (*paws.Pager[*DescribeCapacityReservationCancellationQuotesOutput, *CapacityReservationCancellationQuote])(c.core.Pager("DescribeCapacityReservationCancellationQuotes", in, (*DescribeCapacityReservationCancellationQuotesOutput)(nil), options))
+}
+
 // DescribeCapacityReservationFleets calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeCapacityReservationFleets
 func (c *Client) DescribeCapacityReservationFleets(ctx context.Context, in *DescribeCapacityReservationFleetsInput, options ...paws.Option) (*DescribeCapacityReservationFleetsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeCapacityReservationFleets", in, (*DescribeCapacityReservationFleetsOutput)(nil), options)
 	return out.(*DescribeCapacityReservationFleetsOutput), err
+}
+
+// DescribeCapacityReservationFleetsPager pages through [Client.DescribeCapacityReservationFleets].
+// Its items come from CapacityReservationFleets.
+func (c *Client) DescribeCapacityReservationFleetsPager(in *DescribeCapacityReservationFleetsInput, options ...paws.Option) *paws.Pager[*DescribeCapacityReservationFleetsOutput, *CapacityReservationFleet] {
+	return (*paws.Pager[*DescribeCapacityReservationFleetsOutput, *CapacityReservationFleet])(c.core.Pager("DescribeCapacityReservationFleets", in, (*DescribeCapacityReservationFleetsOutput)(nil), options))
 }
 
 // DescribeCapacityReservationTopology calls the operation of that name.
@@ -2443,12 +2546,25 @@ func (c *Client) DescribeCapacityReservationTopology(ctx context.Context, in *De
 	return out.(*DescribeCapacityReservationTopologyOutput), err
 }
 
+// DescribeCapacityReservationTopologyPager pages through
+// [Client.DescribeCapacityReservationTopology]. Its items come from CapacityReservations. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) DescribeCapacityReservationTopologyPager(in *DescribeCapacityReservationTopologyInput, options ...paws.Option) *paws.Pager[*DescribeCapacityReservationTopologyOutput, *CapacityReservationTopology] {
+	return (*paws.Pager[*DescribeCapacityReservationTopologyOutput, *CapacityReservationTopology])(c.core.Pager("DescribeCapacityReservationTopology", in, (*DescribeCapacityReservationTopologyOutput)(nil), options))
+}
+
 // DescribeCapacityReservations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeCapacityReservations
 func (c *Client) DescribeCapacityReservations(ctx context.Context, in *DescribeCapacityReservationsInput, options ...paws.Option) (*DescribeCapacityReservationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeCapacityReservations", in, (*DescribeCapacityReservationsOutput)(nil), options)
 	return out.(*DescribeCapacityReservationsOutput), err
+}
+
+// DescribeCapacityReservationsPager pages through [Client.DescribeCapacityReservations]. Its items
+// come from CapacityReservations.
+func (c *Client) DescribeCapacityReservationsPager(in *DescribeCapacityReservationsInput, options ...paws.Option) *paws.Pager[*DescribeCapacityReservationsOutput, *CapacityReservation] {
+	return (*paws.Pager[*DescribeCapacityReservationsOutput, *CapacityReservation])(c.core.Pager("DescribeCapacityReservations", in, (*DescribeCapacityReservationsOutput)(nil), options))
 }
 
 // DescribeCarrierGateways calls the operation of that name.
@@ -2459,12 +2575,24 @@ func (c *Client) DescribeCarrierGateways(ctx context.Context, in *DescribeCarrie
 	return out.(*DescribeCarrierGatewaysOutput), err
 }
 
+// DescribeCarrierGatewaysPager pages through [Client.DescribeCarrierGateways]. Its items come from
+// CarrierGateways.
+func (c *Client) DescribeCarrierGatewaysPager(in *DescribeCarrierGatewaysInput, options ...paws.Option) *paws.Pager[*DescribeCarrierGatewaysOutput, *CarrierGateway] {
+	return (*paws.Pager[*DescribeCarrierGatewaysOutput, *CarrierGateway])(c.core.Pager("DescribeCarrierGateways", in, (*DescribeCarrierGatewaysOutput)(nil), options))
+}
+
 // DescribeClassicLinkInstances calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeClassicLinkInstances
 func (c *Client) DescribeClassicLinkInstances(ctx context.Context, in *DescribeClassicLinkInstancesInput, options ...paws.Option) (*DescribeClassicLinkInstancesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeClassicLinkInstances", in, (*DescribeClassicLinkInstancesOutput)(nil), options)
 	return out.(*DescribeClassicLinkInstancesOutput), err
+}
+
+// DescribeClassicLinkInstancesPager pages through [Client.DescribeClassicLinkInstances]. Its items
+// come from Instances.
+func (c *Client) DescribeClassicLinkInstancesPager(in *DescribeClassicLinkInstancesInput, options ...paws.Option) *paws.Pager[*DescribeClassicLinkInstancesOutput, *ClassicLinkInstance] {
+	return (*paws.Pager[*DescribeClassicLinkInstancesOutput, *ClassicLinkInstance])(c.core.Pager("DescribeClassicLinkInstances", in, (*DescribeClassicLinkInstancesOutput)(nil), options))
 }
 
 // DescribeClientVpnAuthorizationRules calls the operation of that name.
@@ -2475,12 +2603,24 @@ func (c *Client) DescribeClientVpnAuthorizationRules(ctx context.Context, in *De
 	return out.(*DescribeClientVpnAuthorizationRulesOutput), err
 }
 
+// DescribeClientVpnAuthorizationRulesPager pages through
+// [Client.DescribeClientVpnAuthorizationRules]. Its items come from AuthorizationRules.
+func (c *Client) DescribeClientVpnAuthorizationRulesPager(in *DescribeClientVpnAuthorizationRulesInput, options ...paws.Option) *paws.Pager[*DescribeClientVpnAuthorizationRulesOutput, *AuthorizationRule] {
+	return (*paws.Pager[*DescribeClientVpnAuthorizationRulesOutput, *AuthorizationRule])(c.core.Pager("DescribeClientVpnAuthorizationRules", in, (*DescribeClientVpnAuthorizationRulesOutput)(nil), options))
+}
+
 // DescribeClientVpnConnections calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeClientVpnConnections
 func (c *Client) DescribeClientVpnConnections(ctx context.Context, in *DescribeClientVpnConnectionsInput, options ...paws.Option) (*DescribeClientVpnConnectionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeClientVpnConnections", in, (*DescribeClientVpnConnectionsOutput)(nil), options)
 	return out.(*DescribeClientVpnConnectionsOutput), err
+}
+
+// DescribeClientVpnConnectionsPager pages through [Client.DescribeClientVpnConnections]. Its items
+// come from Connections.
+func (c *Client) DescribeClientVpnConnectionsPager(in *DescribeClientVpnConnectionsInput, options ...paws.Option) *paws.Pager[*DescribeClientVpnConnectionsOutput, *ClientVpnConnection] {
+	return (*paws.Pager[*DescribeClientVpnConnectionsOutput, *ClientVpnConnection])(c.core.Pager("DescribeClientVpnConnections", in, (*DescribeClientVpnConnectionsOutput)(nil), options))
 }
 
 // DescribeClientVpnEndpoints calls the operation of that name.
@@ -2491,12 +2631,24 @@ func (c *Client) DescribeClientVpnEndpoints(ctx context.Context, in *DescribeCli
 	return out.(*DescribeClientVpnEndpointsOutput), err
 }
 
+// DescribeClientVpnEndpointsPager pages through [Client.DescribeClientVpnEndpoints]. Its items
+// come from ClientVpnEndpoints.
+func (c *Client) DescribeClientVpnEndpointsPager(in *DescribeClientVpnEndpointsInput, options ...paws.Option) *paws.Pager[*DescribeClientVpnEndpointsOutput, *ClientVpnEndpoint] {
+	return (*paws.Pager[*DescribeClientVpnEndpointsOutput, *ClientVpnEndpoint])(c.core.Pager("DescribeClientVpnEndpoints", in, (*DescribeClientVpnEndpointsOutput)(nil), options))
+}
+
 // DescribeClientVpnRoutes calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeClientVpnRoutes
 func (c *Client) DescribeClientVpnRoutes(ctx context.Context, in *DescribeClientVpnRoutesInput, options ...paws.Option) (*DescribeClientVpnRoutesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeClientVpnRoutes", in, (*DescribeClientVpnRoutesOutput)(nil), options)
 	return out.(*DescribeClientVpnRoutesOutput), err
+}
+
+// DescribeClientVpnRoutesPager pages through [Client.DescribeClientVpnRoutes]. Its items come from
+// Routes.
+func (c *Client) DescribeClientVpnRoutesPager(in *DescribeClientVpnRoutesInput, options ...paws.Option) *paws.Pager[*DescribeClientVpnRoutesOutput, *ClientVpnRoute] {
+	return (*paws.Pager[*DescribeClientVpnRoutesOutput, *ClientVpnRoute])(c.core.Pager("DescribeClientVpnRoutes", in, (*DescribeClientVpnRoutesOutput)(nil), options))
 }
 
 // DescribeClientVpnTargetNetworks calls the operation of that name.
@@ -2507,12 +2659,23 @@ func (c *Client) DescribeClientVpnTargetNetworks(ctx context.Context, in *Descri
 	return out.(*DescribeClientVpnTargetNetworksOutput), err
 }
 
+// DescribeClientVpnTargetNetworksPager pages through [Client.DescribeClientVpnTargetNetworks]. Its
+// items come from ClientVpnTargetNetworks.
+func (c *Client) DescribeClientVpnTargetNetworksPager(in *DescribeClientVpnTargetNetworksInput, options ...paws.Option) *paws.Pager[*DescribeClientVpnTargetNetworksOutput, *TargetNetwork] {
+	return (*paws.Pager[*DescribeClientVpnTargetNetworksOutput, *TargetNetwork])(c.core.Pager("DescribeClientVpnTargetNetworks", in, (*DescribeClientVpnTargetNetworksOutput)(nil), options))
+}
+
 // DescribeCoipPools calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeCoipPools
 func (c *Client) DescribeCoipPools(ctx context.Context, in *DescribeCoipPoolsInput, options ...paws.Option) (*DescribeCoipPoolsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeCoipPools", in, (*DescribeCoipPoolsOutput)(nil), options)
 	return out.(*DescribeCoipPoolsOutput), err
+}
+
+// DescribeCoipPoolsPager pages through [Client.DescribeCoipPools]. Its items come from CoipPools.
+func (c *Client) DescribeCoipPoolsPager(in *DescribeCoipPoolsInput, options ...paws.Option) *paws.Pager[*DescribeCoipPoolsOutput, *CoipPool] {
+	return (*paws.Pager[*DescribeCoipPoolsOutput, *CoipPool])(c.core.Pager("DescribeCoipPools", in, (*DescribeCoipPoolsOutput)(nil), options))
 }
 
 // DescribeConversionTasks calls the operation of that name.
@@ -2539,12 +2702,25 @@ func (c *Client) DescribeDeclarativePoliciesReports(ctx context.Context, in *Des
 	return out.(*DescribeDeclarativePoliciesReportsOutput), err
 }
 
+// DescribeDeclarativePoliciesReportsPager pages through
+// [Client.DescribeDeclarativePoliciesReports]. Its items come from Reports. AWS models no
+// paginator for it, so this one is inferred from the names of its members.
+func (c *Client) DescribeDeclarativePoliciesReportsPager(in *DescribeDeclarativePoliciesReportsInput, options ...paws.Option) *paws.Pager[*DescribeDeclarativePoliciesReportsOutput, *DeclarativePoliciesReport] {
+	return (*paws.Pager[*DescribeDeclarativePoliciesReportsOutput, *DeclarativePoliciesReport])(c.core.Pager("DescribeDeclarativePoliciesReports", in, (*DescribeDeclarativePoliciesReportsOutput)(nil), options))
+}
+
 // DescribeDhcpOptions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeDhcpOptions
 func (c *Client) DescribeDhcpOptions(ctx context.Context, in *DescribeDhcpOptionsInput, options ...paws.Option) (*DescribeDhcpOptionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDhcpOptions", in, (*DescribeDhcpOptionsOutput)(nil), options)
 	return out.(*DescribeDhcpOptionsOutput), err
+}
+
+// DescribeDhcpOptionsPager pages through [Client.DescribeDhcpOptions]. Its items come from
+// DhcpOptions.
+func (c *Client) DescribeDhcpOptionsPager(in *DescribeDhcpOptionsInput, options ...paws.Option) *paws.Pager[*DescribeDhcpOptionsOutput, *DhcpOptions] {
+	return (*paws.Pager[*DescribeDhcpOptionsOutput, *DhcpOptions])(c.core.Pager("DescribeDhcpOptions", in, (*DescribeDhcpOptionsOutput)(nil), options))
 }
 
 // DescribeEgressOnlyInternetGateways calls the operation of that name.
@@ -2555,6 +2731,12 @@ func (c *Client) DescribeEgressOnlyInternetGateways(ctx context.Context, in *Des
 	return out.(*DescribeEgressOnlyInternetGatewaysOutput), err
 }
 
+// DescribeEgressOnlyInternetGatewaysPager pages through
+// [Client.DescribeEgressOnlyInternetGateways]. Its items come from EgressOnlyInternetGateways.
+func (c *Client) DescribeEgressOnlyInternetGatewaysPager(in *DescribeEgressOnlyInternetGatewaysInput, options ...paws.Option) *paws.Pager[*DescribeEgressOnlyInternetGatewaysOutput, *EgressOnlyInternetGateway] {
+	return (*paws.Pager[*DescribeEgressOnlyInternetGatewaysOutput, *EgressOnlyInternetGateway])(c.core.Pager("DescribeEgressOnlyInternetGateways", in, (*DescribeEgressOnlyInternetGatewaysOutput)(nil), options))
+}
+
 // DescribeElasticGpus calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeElasticGpus
@@ -2563,12 +2745,25 @@ func (c *Client) DescribeElasticGpus(ctx context.Context, in *DescribeElasticGpu
 	return out.(*DescribeElasticGpusOutput), err
 }
 
+// DescribeElasticGpusPager pages through [Client.DescribeElasticGpus]. Its items come from
+// ElasticGpuSet. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeElasticGpusPager(in *DescribeElasticGpusInput, options ...paws.Option) *paws.Pager[*DescribeElasticGpusOutput, *ElasticGpus] {
+	return (*paws.Pager[*DescribeElasticGpusOutput, *ElasticGpus])(c.core.Pager("DescribeElasticGpus", in, (*DescribeElasticGpusOutput)(nil), options))
+}
+
 // DescribeExportImageTasks calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeExportImageTasks
 func (c *Client) DescribeExportImageTasks(ctx context.Context, in *DescribeExportImageTasksInput, options ...paws.Option) (*DescribeExportImageTasksOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeExportImageTasks", in, (*DescribeExportImageTasksOutput)(nil), options)
 	return out.(*DescribeExportImageTasksOutput), err
+}
+
+// DescribeExportImageTasksPager pages through [Client.DescribeExportImageTasks]. Its items come
+// from ExportImageTasks.
+func (c *Client) DescribeExportImageTasksPager(in *DescribeExportImageTasksInput, options ...paws.Option) *paws.Pager[*DescribeExportImageTasksOutput, *ExportImageTask] {
+	return (*paws.Pager[*DescribeExportImageTasksOutput, *ExportImageTask])(c.core.Pager("DescribeExportImageTasks", in, (*DescribeExportImageTasksOutput)(nil), options))
 }
 
 // DescribeExportTasks calls the operation of that name.
@@ -2587,12 +2782,24 @@ func (c *Client) DescribeFastLaunchImages(ctx context.Context, in *DescribeFastL
 	return out.(*DescribeFastLaunchImagesOutput), err
 }
 
+// DescribeFastLaunchImagesPager pages through [Client.DescribeFastLaunchImages]. Its items come
+// from FastLaunchImages.
+func (c *Client) DescribeFastLaunchImagesPager(in *DescribeFastLaunchImagesInput, options ...paws.Option) *paws.Pager[*DescribeFastLaunchImagesOutput, *DescribeFastLaunchImagesSuccessItem] {
+	return (*paws.Pager[*DescribeFastLaunchImagesOutput, *DescribeFastLaunchImagesSuccessItem])(c.core.Pager("DescribeFastLaunchImages", in, (*DescribeFastLaunchImagesOutput)(nil), options))
+}
+
 // DescribeFastSnapshotRestores calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeFastSnapshotRestores
 func (c *Client) DescribeFastSnapshotRestores(ctx context.Context, in *DescribeFastSnapshotRestoresInput, options ...paws.Option) (*DescribeFastSnapshotRestoresOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeFastSnapshotRestores", in, (*DescribeFastSnapshotRestoresOutput)(nil), options)
 	return out.(*DescribeFastSnapshotRestoresOutput), err
+}
+
+// DescribeFastSnapshotRestoresPager pages through [Client.DescribeFastSnapshotRestores]. Its items
+// come from FastSnapshotRestores.
+func (c *Client) DescribeFastSnapshotRestoresPager(in *DescribeFastSnapshotRestoresInput, options ...paws.Option) *paws.Pager[*DescribeFastSnapshotRestoresOutput, *DescribeFastSnapshotRestoreSuccessItem] {
+	return (*paws.Pager[*DescribeFastSnapshotRestoresOutput, *DescribeFastSnapshotRestoreSuccessItem])(c.core.Pager("DescribeFastSnapshotRestores", in, (*DescribeFastSnapshotRestoresOutput)(nil), options))
 }
 
 // DescribeFleetHistory calls the operation of that name.
@@ -2603,12 +2810,26 @@ func (c *Client) DescribeFleetHistory(ctx context.Context, in *DescribeFleetHist
 	return out.(*DescribeFleetHistoryOutput), err
 }
 
+// DescribeFleetHistoryPager pages through [Client.DescribeFleetHistory]. Its items come from
+// HistoryRecords. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeFleetHistoryPager(in *DescribeFleetHistoryInput, options ...paws.Option) *paws.Pager[*DescribeFleetHistoryOutput, *HistoryRecordEntry] {
+	return (*paws.Pager[*DescribeFleetHistoryOutput, *HistoryRecordEntry])(c.core.Pager("DescribeFleetHistory", in, (*DescribeFleetHistoryOutput)(nil), options))
+}
+
 // DescribeFleetInstances calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeFleetInstances
 func (c *Client) DescribeFleetInstances(ctx context.Context, in *DescribeFleetInstancesInput, options ...paws.Option) (*DescribeFleetInstancesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeFleetInstances", in, (*DescribeFleetInstancesOutput)(nil), options)
 	return out.(*DescribeFleetInstancesOutput), err
+}
+
+// DescribeFleetInstancesPager pages through [Client.DescribeFleetInstances]. Its items come from
+// ActiveInstances. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeFleetInstancesPager(in *DescribeFleetInstancesInput, options ...paws.Option) *paws.Pager[*DescribeFleetInstancesOutput, *ActiveInstance] {
+	return (*paws.Pager[*DescribeFleetInstancesOutput, *ActiveInstance])(c.core.Pager("DescribeFleetInstances", in, (*DescribeFleetInstancesOutput)(nil), options))
 }
 
 // DescribeFleets calls the operation of that name.
@@ -2619,12 +2840,22 @@ func (c *Client) DescribeFleets(ctx context.Context, in *DescribeFleetsInput, op
 	return out.(*DescribeFleetsOutput), err
 }
 
+// DescribeFleetsPager pages through [Client.DescribeFleets]. Its items come from Fleets.
+func (c *Client) DescribeFleetsPager(in *DescribeFleetsInput, options ...paws.Option) *paws.Pager[*DescribeFleetsOutput, *FleetData] {
+	return (*paws.Pager[*DescribeFleetsOutput, *FleetData])(c.core.Pager("DescribeFleets", in, (*DescribeFleetsOutput)(nil), options))
+}
+
 // DescribeFlowLogs calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeFlowLogs
 func (c *Client) DescribeFlowLogs(ctx context.Context, in *DescribeFlowLogsInput, options ...paws.Option) (*DescribeFlowLogsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeFlowLogs", in, (*DescribeFlowLogsOutput)(nil), options)
 	return out.(*DescribeFlowLogsOutput), err
+}
+
+// DescribeFlowLogsPager pages through [Client.DescribeFlowLogs]. Its items come from FlowLogs.
+func (c *Client) DescribeFlowLogsPager(in *DescribeFlowLogsInput, options ...paws.Option) *paws.Pager[*DescribeFlowLogsOutput, *FlowLog] {
+	return (*paws.Pager[*DescribeFlowLogsOutput, *FlowLog])(c.core.Pager("DescribeFlowLogs", in, (*DescribeFlowLogsOutput)(nil), options))
 }
 
 // DescribeFpgaImageAttribute calls the operation of that name.
@@ -2643,12 +2874,24 @@ func (c *Client) DescribeFpgaImages(ctx context.Context, in *DescribeFpgaImagesI
 	return out.(*DescribeFpgaImagesOutput), err
 }
 
+// DescribeFpgaImagesPager pages through [Client.DescribeFpgaImages]. Its items come from
+// FpgaImages.
+func (c *Client) DescribeFpgaImagesPager(in *DescribeFpgaImagesInput, options ...paws.Option) *paws.Pager[*DescribeFpgaImagesOutput, *FpgaImage] {
+	return (*paws.Pager[*DescribeFpgaImagesOutput, *FpgaImage])(c.core.Pager("DescribeFpgaImages", in, (*DescribeFpgaImagesOutput)(nil), options))
+}
+
 // DescribeHostReservationOfferings calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeHostReservationOfferings
 func (c *Client) DescribeHostReservationOfferings(ctx context.Context, in *DescribeHostReservationOfferingsInput, options ...paws.Option) (*DescribeHostReservationOfferingsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeHostReservationOfferings", in, (*DescribeHostReservationOfferingsOutput)(nil), options)
 	return out.(*DescribeHostReservationOfferingsOutput), err
+}
+
+// DescribeHostReservationOfferingsPager pages through [Client.DescribeHostReservationOfferings].
+// Its items come from OfferingSet.
+func (c *Client) DescribeHostReservationOfferingsPager(in *DescribeHostReservationOfferingsInput, options ...paws.Option) *paws.Pager[*DescribeHostReservationOfferingsOutput, *HostOffering] {
+	return (*paws.Pager[*DescribeHostReservationOfferingsOutput, *HostOffering])(c.core.Pager("DescribeHostReservationOfferings", in, (*DescribeHostReservationOfferingsOutput)(nil), options))
 }
 
 // DescribeHostReservations calls the operation of that name.
@@ -2659,6 +2902,12 @@ func (c *Client) DescribeHostReservations(ctx context.Context, in *DescribeHostR
 	return out.(*DescribeHostReservationsOutput), err
 }
 
+// DescribeHostReservationsPager pages through [Client.DescribeHostReservations]. Its items come
+// from HostReservationSet.
+func (c *Client) DescribeHostReservationsPager(in *DescribeHostReservationsInput, options ...paws.Option) *paws.Pager[*DescribeHostReservationsOutput, *HostReservation] {
+	return (*paws.Pager[*DescribeHostReservationsOutput, *HostReservation])(c.core.Pager("DescribeHostReservations", in, (*DescribeHostReservationsOutput)(nil), options))
+}
+
 // DescribeHosts calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeHosts
@@ -2667,12 +2916,24 @@ func (c *Client) DescribeHosts(ctx context.Context, in *DescribeHostsInput, opti
 	return out.(*DescribeHostsOutput), err
 }
 
+// DescribeHostsPager pages through [Client.DescribeHosts]. Its items come from Hosts.
+func (c *Client) DescribeHostsPager(in *DescribeHostsInput, options ...paws.Option) *paws.Pager[*DescribeHostsOutput, *Host] {
+	return (*paws.Pager[*DescribeHostsOutput, *Host])(c.core.Pager("DescribeHosts", in, (*DescribeHostsOutput)(nil), options))
+}
+
 // DescribeIamInstanceProfileAssociations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeIamInstanceProfileAssociations
 func (c *Client) DescribeIamInstanceProfileAssociations(ctx context.Context, in *DescribeIamInstanceProfileAssociationsInput, options ...paws.Option) (*DescribeIamInstanceProfileAssociationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeIamInstanceProfileAssociations", in, (*DescribeIamInstanceProfileAssociationsOutput)(nil), options)
 	return out.(*DescribeIamInstanceProfileAssociationsOutput), err
+}
+
+// DescribeIamInstanceProfileAssociationsPager pages through
+// [Client.DescribeIamInstanceProfileAssociations]. Its items come from
+// IamInstanceProfileAssociations.
+func (c *Client) DescribeIamInstanceProfileAssociationsPager(in *DescribeIamInstanceProfileAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeIamInstanceProfileAssociationsOutput, *IamInstanceProfileAssociation] {
+	return (*paws.Pager[*DescribeIamInstanceProfileAssociationsOutput, *IamInstanceProfileAssociation])(c.core.Pager("DescribeIamInstanceProfileAssociations", in, (*DescribeIamInstanceProfileAssociationsOutput)(nil), options))
 }
 
 // DescribeIdFormat calls the operation of that name.
@@ -2707,12 +2968,24 @@ func (c *Client) DescribeImageReferences(ctx context.Context, in *DescribeImageR
 	return out.(*DescribeImageReferencesOutput), err
 }
 
+// DescribeImageReferencesPager pages through [Client.DescribeImageReferences]. Its items come from
+// ImageReferences.
+func (c *Client) DescribeImageReferencesPager(in *DescribeImageReferencesInput, options ...paws.Option) *paws.Pager[*DescribeImageReferencesOutput, *ImageReference] {
+	return (*paws.Pager[*DescribeImageReferencesOutput, *ImageReference])(c.core.Pager("DescribeImageReferences", in, (*DescribeImageReferencesOutput)(nil), options))
+}
+
 // DescribeImageUsageReportEntries calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeImageUsageReportEntries
 func (c *Client) DescribeImageUsageReportEntries(ctx context.Context, in *DescribeImageUsageReportEntriesInput, options ...paws.Option) (*DescribeImageUsageReportEntriesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeImageUsageReportEntries", in, (*DescribeImageUsageReportEntriesOutput)(nil), options)
 	return out.(*DescribeImageUsageReportEntriesOutput), err
+}
+
+// DescribeImageUsageReportEntriesPager pages through [Client.DescribeImageUsageReportEntries]. Its
+// items come from ImageUsageReportEntries.
+func (c *Client) DescribeImageUsageReportEntriesPager(in *DescribeImageUsageReportEntriesInput, options ...paws.Option) *paws.Pager[*DescribeImageUsageReportEntriesOutput, *ImageUsageReportEntry] {
+	return (*paws.Pager[*DescribeImageUsageReportEntriesOutput, *ImageUsageReportEntry])(c.core.Pager("DescribeImageUsageReportEntries", in, (*DescribeImageUsageReportEntriesOutput)(nil), options))
 }
 
 // DescribeImageUsageReports calls the operation of that name.
@@ -2723,12 +2996,23 @@ func (c *Client) DescribeImageUsageReports(ctx context.Context, in *DescribeImag
 	return out.(*DescribeImageUsageReportsOutput), err
 }
 
+// DescribeImageUsageReportsPager pages through [Client.DescribeImageUsageReports]. Its items come
+// from ImageUsageReports.
+func (c *Client) DescribeImageUsageReportsPager(in *DescribeImageUsageReportsInput, options ...paws.Option) *paws.Pager[*DescribeImageUsageReportsOutput, *ImageUsageReport] {
+	return (*paws.Pager[*DescribeImageUsageReportsOutput, *ImageUsageReport])(c.core.Pager("DescribeImageUsageReports", in, (*DescribeImageUsageReportsOutput)(nil), options))
+}
+
 // DescribeImages calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeImages
 func (c *Client) DescribeImages(ctx context.Context, in *DescribeImagesInput, options ...paws.Option) (*DescribeImagesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeImages", in, (*DescribeImagesOutput)(nil), options)
 	return out.(*DescribeImagesOutput), err
+}
+
+// DescribeImagesPager pages through [Client.DescribeImages]. Its items come from Images.
+func (c *Client) DescribeImagesPager(in *DescribeImagesInput, options ...paws.Option) *paws.Pager[*DescribeImagesOutput, *Image] {
+	return (*paws.Pager[*DescribeImagesOutput, *Image])(c.core.Pager("DescribeImages", in, (*DescribeImagesOutput)(nil), options))
 }
 
 // DescribeImportImageTasks calls the operation of that name.
@@ -2739,12 +3023,24 @@ func (c *Client) DescribeImportImageTasks(ctx context.Context, in *DescribeImpor
 	return out.(*DescribeImportImageTasksOutput), err
 }
 
+// DescribeImportImageTasksPager pages through [Client.DescribeImportImageTasks]. Its items come
+// from ImportImageTasks.
+func (c *Client) DescribeImportImageTasksPager(in *DescribeImportImageTasksInput, options ...paws.Option) *paws.Pager[*DescribeImportImageTasksOutput, *ImportImageTask] {
+	return (*paws.Pager[*DescribeImportImageTasksOutput, *ImportImageTask])(c.core.Pager("DescribeImportImageTasks", in, (*DescribeImportImageTasksOutput)(nil), options))
+}
+
 // DescribeImportSnapshotTasks calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeImportSnapshotTasks
 func (c *Client) DescribeImportSnapshotTasks(ctx context.Context, in *DescribeImportSnapshotTasksInput, options ...paws.Option) (*DescribeImportSnapshotTasksOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeImportSnapshotTasks", in, (*DescribeImportSnapshotTasksOutput)(nil), options)
 	return out.(*DescribeImportSnapshotTasksOutput), err
+}
+
+// DescribeImportSnapshotTasksPager pages through [Client.DescribeImportSnapshotTasks]. Its items
+// come from ImportSnapshotTasks.
+func (c *Client) DescribeImportSnapshotTasksPager(in *DescribeImportSnapshotTasksInput, options ...paws.Option) *paws.Pager[*DescribeImportSnapshotTasksOutput, *ImportSnapshotTask] {
+	return (*paws.Pager[*DescribeImportSnapshotTasksOutput, *ImportSnapshotTask])(c.core.Pager("DescribeImportSnapshotTasks", in, (*DescribeImportSnapshotTasksOutput)(nil), options))
 }
 
 // DescribeInstanceAttribute calls the operation of that name.
@@ -2763,12 +3059,24 @@ func (c *Client) DescribeInstanceConnectEndpoints(ctx context.Context, in *Descr
 	return out.(*DescribeInstanceConnectEndpointsOutput), err
 }
 
+// DescribeInstanceConnectEndpointsPager pages through [Client.DescribeInstanceConnectEndpoints].
+// Its items come from InstanceConnectEndpoints.
+func (c *Client) DescribeInstanceConnectEndpointsPager(in *DescribeInstanceConnectEndpointsInput, options ...paws.Option) *paws.Pager[*DescribeInstanceConnectEndpointsOutput, *Ec2InstanceConnectEndpoint] {
+	return (*paws.Pager[*DescribeInstanceConnectEndpointsOutput, *Ec2InstanceConnectEndpoint])(c.core.Pager("DescribeInstanceConnectEndpoints", in, (*DescribeInstanceConnectEndpointsOutput)(nil), options))
+}
+
 // DescribeInstanceCreditSpecifications calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeInstanceCreditSpecifications
 func (c *Client) DescribeInstanceCreditSpecifications(ctx context.Context, in *DescribeInstanceCreditSpecificationsInput, options ...paws.Option) (*DescribeInstanceCreditSpecificationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeInstanceCreditSpecifications", in, (*DescribeInstanceCreditSpecificationsOutput)(nil), options)
 	return out.(*DescribeInstanceCreditSpecificationsOutput), err
+}
+
+// DescribeInstanceCreditSpecificationsPager pages through
+// [Client.DescribeInstanceCreditSpecifications]. Its items come from InstanceCreditSpecifications.
+func (c *Client) DescribeInstanceCreditSpecificationsPager(in *DescribeInstanceCreditSpecificationsInput, options ...paws.Option) *paws.Pager[*DescribeInstanceCreditSpecificationsOutput, *InstanceCreditSpecification] {
+	return (*paws.Pager[*DescribeInstanceCreditSpecificationsOutput, *InstanceCreditSpecification])(c.core.Pager("DescribeInstanceCreditSpecifications", in, (*DescribeInstanceCreditSpecificationsOutput)(nil), options))
 }
 
 // DescribeInstanceEventNotificationAttributes calls the operation of that name.
@@ -2787,12 +3095,24 @@ func (c *Client) DescribeInstanceEventWindows(ctx context.Context, in *DescribeI
 	return out.(*DescribeInstanceEventWindowsOutput), err
 }
 
+// DescribeInstanceEventWindowsPager pages through [Client.DescribeInstanceEventWindows]. Its items
+// come from InstanceEventWindows.
+func (c *Client) DescribeInstanceEventWindowsPager(in *DescribeInstanceEventWindowsInput, options ...paws.Option) *paws.Pager[*DescribeInstanceEventWindowsOutput, *InstanceEventWindow] {
+	return (*paws.Pager[*DescribeInstanceEventWindowsOutput, *InstanceEventWindow])(c.core.Pager("DescribeInstanceEventWindows", in, (*DescribeInstanceEventWindowsOutput)(nil), options))
+}
+
 // DescribeInstanceImageMetadata calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeInstanceImageMetadata
 func (c *Client) DescribeInstanceImageMetadata(ctx context.Context, in *DescribeInstanceImageMetadataInput, options ...paws.Option) (*DescribeInstanceImageMetadataOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeInstanceImageMetadata", in, (*DescribeInstanceImageMetadataOutput)(nil), options)
 	return out.(*DescribeInstanceImageMetadataOutput), err
+}
+
+// DescribeInstanceImageMetadataPager pages through [Client.DescribeInstanceImageMetadata]. Its
+// items come from InstanceImageMetadata.
+func (c *Client) DescribeInstanceImageMetadataPager(in *DescribeInstanceImageMetadataInput, options ...paws.Option) *paws.Pager[*DescribeInstanceImageMetadataOutput, *InstanceImageMetadata] {
+	return (*paws.Pager[*DescribeInstanceImageMetadataOutput, *InstanceImageMetadata])(c.core.Pager("DescribeInstanceImageMetadata", in, (*DescribeInstanceImageMetadataOutput)(nil), options))
 }
 
 // DescribeInstanceSqlHaHistoryStates calls the operation of that name.
@@ -2803,12 +3123,26 @@ func (c *Client) DescribeInstanceSqlHaHistoryStates(ctx context.Context, in *Des
 	return out.(*DescribeInstanceSqlHaHistoryStatesOutput), err
 }
 
+// DescribeInstanceSqlHaHistoryStatesPager pages through
+// [Client.DescribeInstanceSqlHaHistoryStates]. Its items come from Instances. AWS models no
+// paginator for it, so this one is inferred from the names of its members.
+func (c *Client) DescribeInstanceSqlHaHistoryStatesPager(in *DescribeInstanceSqlHaHistoryStatesInput, options ...paws.Option) *paws.Pager[*DescribeInstanceSqlHaHistoryStatesOutput, *RegisteredInstance] {
+	return (*paws.Pager[*DescribeInstanceSqlHaHistoryStatesOutput, *RegisteredInstance])(c.core.Pager("DescribeInstanceSqlHaHistoryStates", in, (*DescribeInstanceSqlHaHistoryStatesOutput)(nil), options))
+}
+
 // DescribeInstanceSqlHaStates calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeInstanceSqlHaStates
 func (c *Client) DescribeInstanceSqlHaStates(ctx context.Context, in *DescribeInstanceSqlHaStatesInput, options ...paws.Option) (*DescribeInstanceSqlHaStatesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeInstanceSqlHaStates", in, (*DescribeInstanceSqlHaStatesOutput)(nil), options)
 	return out.(*DescribeInstanceSqlHaStatesOutput), err
+}
+
+// DescribeInstanceSqlHaStatesPager pages through [Client.DescribeInstanceSqlHaStates]. Its items
+// come from Instances. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) DescribeInstanceSqlHaStatesPager(in *DescribeInstanceSqlHaStatesInput, options ...paws.Option) *paws.Pager[*DescribeInstanceSqlHaStatesOutput, *RegisteredInstance] {
+	return (*paws.Pager[*DescribeInstanceSqlHaStatesOutput, *RegisteredInstance])(c.core.Pager("DescribeInstanceSqlHaStates", in, (*DescribeInstanceSqlHaStatesOutput)(nil), options))
 }
 
 // DescribeInstanceStatus calls the operation of that name.
@@ -2819,12 +3153,24 @@ func (c *Client) DescribeInstanceStatus(ctx context.Context, in *DescribeInstanc
 	return out.(*DescribeInstanceStatusOutput), err
 }
 
+// DescribeInstanceStatusPager pages through [Client.DescribeInstanceStatus]. Its items come from
+// InstanceStatuses.
+func (c *Client) DescribeInstanceStatusPager(in *DescribeInstanceStatusInput, options ...paws.Option) *paws.Pager[*DescribeInstanceStatusOutput, *InstanceStatus] {
+	return (*paws.Pager[*DescribeInstanceStatusOutput, *InstanceStatus])(c.core.Pager("DescribeInstanceStatus", in, (*DescribeInstanceStatusOutput)(nil), options))
+}
+
 // DescribeInstanceTopology calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeInstanceTopology
 func (c *Client) DescribeInstanceTopology(ctx context.Context, in *DescribeInstanceTopologyInput, options ...paws.Option) (*DescribeInstanceTopologyOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeInstanceTopology", in, (*DescribeInstanceTopologyOutput)(nil), options)
 	return out.(*DescribeInstanceTopologyOutput), err
+}
+
+// DescribeInstanceTopologyPager pages through [Client.DescribeInstanceTopology]. Its items come
+// from Instances.
+func (c *Client) DescribeInstanceTopologyPager(in *DescribeInstanceTopologyInput, options ...paws.Option) *paws.Pager[*DescribeInstanceTopologyOutput, *InstanceTopology] {
+	return (*paws.Pager[*DescribeInstanceTopologyOutput, *InstanceTopology])(c.core.Pager("DescribeInstanceTopology", in, (*DescribeInstanceTopologyOutput)(nil), options))
 }
 
 // DescribeInstanceTypeOfferings calls the operation of that name.
@@ -2835,12 +3181,24 @@ func (c *Client) DescribeInstanceTypeOfferings(ctx context.Context, in *Describe
 	return out.(*DescribeInstanceTypeOfferingsOutput), err
 }
 
+// DescribeInstanceTypeOfferingsPager pages through [Client.DescribeInstanceTypeOfferings]. Its
+// items come from InstanceTypeOfferings.
+func (c *Client) DescribeInstanceTypeOfferingsPager(in *DescribeInstanceTypeOfferingsInput, options ...paws.Option) *paws.Pager[*DescribeInstanceTypeOfferingsOutput, *InstanceTypeOffering] {
+	return (*paws.Pager[*DescribeInstanceTypeOfferingsOutput, *InstanceTypeOffering])(c.core.Pager("DescribeInstanceTypeOfferings", in, (*DescribeInstanceTypeOfferingsOutput)(nil), options))
+}
+
 // DescribeInstanceTypes calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeInstanceTypes
 func (c *Client) DescribeInstanceTypes(ctx context.Context, in *DescribeInstanceTypesInput, options ...paws.Option) (*DescribeInstanceTypesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeInstanceTypes", in, (*DescribeInstanceTypesOutput)(nil), options)
 	return out.(*DescribeInstanceTypesOutput), err
+}
+
+// DescribeInstanceTypesPager pages through [Client.DescribeInstanceTypes]. Its items come from
+// InstanceTypes.
+func (c *Client) DescribeInstanceTypesPager(in *DescribeInstanceTypesInput, options ...paws.Option) *paws.Pager[*DescribeInstanceTypesOutput, *InstanceTypeInfo] {
+	return (*paws.Pager[*DescribeInstanceTypesOutput, *InstanceTypeInfo])(c.core.Pager("DescribeInstanceTypes", in, (*DescribeInstanceTypesOutput)(nil), options))
 }
 
 // DescribeInstances calls the operation of that name.
@@ -2851,12 +3209,24 @@ func (c *Client) DescribeInstances(ctx context.Context, in *DescribeInstancesInp
 	return out.(*DescribeInstancesOutput), err
 }
 
+// DescribeInstancesPager pages through [Client.DescribeInstances]. Its items come from
+// Reservations.
+func (c *Client) DescribeInstancesPager(in *DescribeInstancesInput, options ...paws.Option) *paws.Pager[*DescribeInstancesOutput, *Reservation] {
+	return (*paws.Pager[*DescribeInstancesOutput, *Reservation])(c.core.Pager("DescribeInstances", in, (*DescribeInstancesOutput)(nil), options))
+}
+
 // DescribeInternetGateways calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeInternetGateways
 func (c *Client) DescribeInternetGateways(ctx context.Context, in *DescribeInternetGatewaysInput, options ...paws.Option) (*DescribeInternetGatewaysOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeInternetGateways", in, (*DescribeInternetGatewaysOutput)(nil), options)
 	return out.(*DescribeInternetGatewaysOutput), err
+}
+
+// DescribeInternetGatewaysPager pages through [Client.DescribeInternetGateways]. Its items come
+// from InternetGateways.
+func (c *Client) DescribeInternetGatewaysPager(in *DescribeInternetGatewaysInput, options ...paws.Option) *paws.Pager[*DescribeInternetGatewaysOutput, *InternetGateway] {
+	return (*paws.Pager[*DescribeInternetGatewaysOutput, *InternetGateway])(c.core.Pager("DescribeInternetGateways", in, (*DescribeInternetGatewaysOutput)(nil), options))
 }
 
 // DescribeIpamByoasn calls the operation of that name.
@@ -2867,12 +3237,26 @@ func (c *Client) DescribeIpamByoasn(ctx context.Context, in *DescribeIpamByoasnI
 	return out.(*DescribeIpamByoasnOutput), err
 }
 
+// DescribeIpamByoasnPager pages through [Client.DescribeIpamByoasn]. Its items come from Byoasns.
+// AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) DescribeIpamByoasnPager(in *DescribeIpamByoasnInput, options ...paws.Option) *paws.Pager[*DescribeIpamByoasnOutput, *Byoasn] {
+	return (*paws.Pager[*DescribeIpamByoasnOutput, *Byoasn])(c.core.Pager("DescribeIpamByoasn", in, (*DescribeIpamByoasnOutput)(nil), options))
+}
+
 // DescribeIpamExternalResourceVerificationTokens calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeIpamExternalResourceVerificationTokens
 func (c *Client) DescribeIpamExternalResourceVerificationTokens(ctx context.Context, in *DescribeIpamExternalResourceVerificationTokensInput, options ...paws.Option) (*DescribeIpamExternalResourceVerificationTokensOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeIpamExternalResourceVerificationTokens", in, (*DescribeIpamExternalResourceVerificationTokensOutput)(nil), options)
 	return out.(*DescribeIpamExternalResourceVerificationTokensOutput), err
+}
+
+// DescribeIpamExternalResourceVerificationTokensPager pages through
+// [Client.DescribeIpamExternalResourceVerificationTokens]. Its items come from
+// IpamExternalResourceVerificationTokens. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) DescribeIpamExternalResourceVerificationTokensPager(in *DescribeIpamExternalResourceVerificationTokensInput, options ...paws.Option) *paws.Pager[*DescribeIpamExternalResourceVerificationTokensOutput, *IpamExternalResourceVerificationToken] {
+	return (*paws.Pager[*DescribeIpamExternalResourceVerificationTokensOutput, *IpamExternalResourceVerificationToken])(c.core.Pager("DescribeIpamExternalResourceVerificationTokens", in, (*DescribeIpamExternalResourceVerificationTokensOutput)(nil), options))
 }
 
 // DescribeIpamInternetRegistryAssociations calls the operation of that name.
@@ -2883,12 +3267,27 @@ func (c *Client) DescribeIpamInternetRegistryAssociations(ctx context.Context, i
 	return out.(*DescribeIpamInternetRegistryAssociationsOutput), err
 }
 
+// DescribeIpamInternetRegistryAssociationsPager pages through
+// [Client.DescribeIpamInternetRegistryAssociations]. Its items come from
+// IpamInternetRegistryAssociations. AWS models no paginator for it, so this one is inferred from
+// the names of its members.
+func (c *Client) DescribeIpamInternetRegistryAssociationsPager(in *DescribeIpamInternetRegistryAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeIpamInternetRegistryAssociationsOutput, *IpamInternetRegistryAssociation] {
+	return (*paws.Pager[*DescribeIpamInternetRegistryAssociationsOutput, *IpamInternetRegistryAssociation])(c.core.Pager("DescribeIpamInternetRegistryAssociations", in, (*DescribeIpamInternetRegistryAssociationsOutput)(nil), options))
+}
+
 // DescribeIpamPolicies calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeIpamPolicies
 func (c *Client) DescribeIpamPolicies(ctx context.Context, in *DescribeIpamPoliciesInput, options ...paws.Option) (*DescribeIpamPoliciesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeIpamPolicies", in, (*DescribeIpamPoliciesOutput)(nil), options)
 	return out.(*DescribeIpamPoliciesOutput), err
+}
+
+// DescribeIpamPoliciesPager pages through [Client.DescribeIpamPolicies]. Its items come from
+// IpamPolicies. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeIpamPoliciesPager(in *DescribeIpamPoliciesInput, options ...paws.Option) *paws.Pager[*DescribeIpamPoliciesOutput, *IpamPolicy] {
+	return (*paws.Pager[*DescribeIpamPoliciesOutput, *IpamPolicy])(c.core.Pager("DescribeIpamPolicies", in, (*DescribeIpamPoliciesOutput)(nil), options))
 }
 
 // DescribeIpamPoolAllocations calls the operation of that name.
@@ -2899,12 +3298,23 @@ func (c *Client) DescribeIpamPoolAllocations(ctx context.Context, in *DescribeIp
 	return out.(*DescribeIpamPoolAllocationsOutput), err
 }
 
+// DescribeIpamPoolAllocationsPager pages through [Client.DescribeIpamPoolAllocations]. Its items
+// come from IpamPoolAllocations.
+func (c *Client) DescribeIpamPoolAllocationsPager(in *DescribeIpamPoolAllocationsInput, options ...paws.Option) *paws.Pager[*DescribeIpamPoolAllocationsOutput, *IpamPoolAllocation] {
+	return (*paws.Pager[*DescribeIpamPoolAllocationsOutput, *IpamPoolAllocation])(c.core.Pager("DescribeIpamPoolAllocations", in, (*DescribeIpamPoolAllocationsOutput)(nil), options))
+}
+
 // DescribeIpamPools calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeIpamPools
 func (c *Client) DescribeIpamPools(ctx context.Context, in *DescribeIpamPoolsInput, options ...paws.Option) (*DescribeIpamPoolsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeIpamPools", in, (*DescribeIpamPoolsOutput)(nil), options)
 	return out.(*DescribeIpamPoolsOutput), err
+}
+
+// DescribeIpamPoolsPager pages through [Client.DescribeIpamPools]. Its items come from IpamPools.
+func (c *Client) DescribeIpamPoolsPager(in *DescribeIpamPoolsInput, options ...paws.Option) *paws.Pager[*DescribeIpamPoolsOutput, *IpamPool] {
+	return (*paws.Pager[*DescribeIpamPoolsOutput, *IpamPool])(c.core.Pager("DescribeIpamPools", in, (*DescribeIpamPoolsOutput)(nil), options))
 }
 
 // DescribeIpamPrefixListResolverTargets calls the operation of that name.
@@ -2915,12 +3325,25 @@ func (c *Client) DescribeIpamPrefixListResolverTargets(ctx context.Context, in *
 	return out.(*DescribeIpamPrefixListResolverTargetsOutput), err
 }
 
+// DescribeIpamPrefixListResolverTargetsPager pages through
+// [Client.DescribeIpamPrefixListResolverTargets]. Its items come from
+// IpamPrefixListResolverTargets.
+func (c *Client) DescribeIpamPrefixListResolverTargetsPager(in *DescribeIpamPrefixListResolverTargetsInput, options ...paws.Option) *paws.Pager[*DescribeIpamPrefixListResolverTargetsOutput, *IpamPrefixListResolverTarget] {
+	return (*paws.Pager[*DescribeIpamPrefixListResolverTargetsOutput, *IpamPrefixListResolverTarget])(c.core.Pager("DescribeIpamPrefixListResolverTargets", in, (*DescribeIpamPrefixListResolverTargetsOutput)(nil), options))
+}
+
 // DescribeIpamPrefixListResolvers calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeIpamPrefixListResolvers
 func (c *Client) DescribeIpamPrefixListResolvers(ctx context.Context, in *DescribeIpamPrefixListResolversInput, options ...paws.Option) (*DescribeIpamPrefixListResolversOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeIpamPrefixListResolvers", in, (*DescribeIpamPrefixListResolversOutput)(nil), options)
 	return out.(*DescribeIpamPrefixListResolversOutput), err
+}
+
+// DescribeIpamPrefixListResolversPager pages through [Client.DescribeIpamPrefixListResolvers]. Its
+// items come from IpamPrefixListResolvers.
+func (c *Client) DescribeIpamPrefixListResolversPager(in *DescribeIpamPrefixListResolversInput, options ...paws.Option) *paws.Pager[*DescribeIpamPrefixListResolversOutput, *IpamPrefixListResolver] {
+	return (*paws.Pager[*DescribeIpamPrefixListResolversOutput, *IpamPrefixListResolver])(c.core.Pager("DescribeIpamPrefixListResolvers", in, (*DescribeIpamPrefixListResolversOutput)(nil), options))
 }
 
 // DescribeIpamResourceDiscoveries calls the operation of that name.
@@ -2931,12 +3354,25 @@ func (c *Client) DescribeIpamResourceDiscoveries(ctx context.Context, in *Descri
 	return out.(*DescribeIpamResourceDiscoveriesOutput), err
 }
 
+// DescribeIpamResourceDiscoveriesPager pages through [Client.DescribeIpamResourceDiscoveries]. Its
+// items come from IpamResourceDiscoveries.
+func (c *Client) DescribeIpamResourceDiscoveriesPager(in *DescribeIpamResourceDiscoveriesInput, options ...paws.Option) *paws.Pager[*DescribeIpamResourceDiscoveriesOutput, *IpamResourceDiscovery] {
+	return (*paws.Pager[*DescribeIpamResourceDiscoveriesOutput, *IpamResourceDiscovery])(c.core.Pager("DescribeIpamResourceDiscoveries", in, (*DescribeIpamResourceDiscoveriesOutput)(nil), options))
+}
+
 // DescribeIpamResourceDiscoveryAssociations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeIpamResourceDiscoveryAssociations
 func (c *Client) DescribeIpamResourceDiscoveryAssociations(ctx context.Context, in *DescribeIpamResourceDiscoveryAssociationsInput, options ...paws.Option) (*DescribeIpamResourceDiscoveryAssociationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeIpamResourceDiscoveryAssociations", in, (*DescribeIpamResourceDiscoveryAssociationsOutput)(nil), options)
 	return out.(*DescribeIpamResourceDiscoveryAssociationsOutput), err
+}
+
+// DescribeIpamResourceDiscoveryAssociationsPager pages through
+// [Client.DescribeIpamResourceDiscoveryAssociations]. Its items come from
+// IpamResourceDiscoveryAssociations.
+func (c *Client) DescribeIpamResourceDiscoveryAssociationsPager(in *DescribeIpamResourceDiscoveryAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeIpamResourceDiscoveryAssociationsOutput, *IpamResourceDiscoveryAssociation] {
+	return (*paws.Pager[*DescribeIpamResourceDiscoveryAssociationsOutput, *IpamResourceDiscoveryAssociation])(c.core.Pager("DescribeIpamResourceDiscoveryAssociations", in, (*DescribeIpamResourceDiscoveryAssociationsOutput)(nil), options))
 }
 
 // DescribeIpamScopes calls the operation of that name.
@@ -2947,6 +3383,12 @@ func (c *Client) DescribeIpamScopes(ctx context.Context, in *DescribeIpamScopesI
 	return out.(*DescribeIpamScopesOutput), err
 }
 
+// DescribeIpamScopesPager pages through [Client.DescribeIpamScopes]. Its items come from
+// IpamScopes.
+func (c *Client) DescribeIpamScopesPager(in *DescribeIpamScopesInput, options ...paws.Option) *paws.Pager[*DescribeIpamScopesOutput, *IpamScope] {
+	return (*paws.Pager[*DescribeIpamScopesOutput, *IpamScope])(c.core.Pager("DescribeIpamScopes", in, (*DescribeIpamScopesOutput)(nil), options))
+}
+
 // DescribeIpams calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeIpams
@@ -2955,12 +3397,22 @@ func (c *Client) DescribeIpams(ctx context.Context, in *DescribeIpamsInput, opti
 	return out.(*DescribeIpamsOutput), err
 }
 
+// DescribeIpamsPager pages through [Client.DescribeIpams]. Its items come from Ipams.
+func (c *Client) DescribeIpamsPager(in *DescribeIpamsInput, options ...paws.Option) *paws.Pager[*DescribeIpamsOutput, *Ipam] {
+	return (*paws.Pager[*DescribeIpamsOutput, *Ipam])(c.core.Pager("DescribeIpams", in, (*DescribeIpamsOutput)(nil), options))
+}
+
 // DescribeIpv6Pools calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeIpv6Pools
 func (c *Client) DescribeIpv6Pools(ctx context.Context, in *DescribeIpv6PoolsInput, options ...paws.Option) (*DescribeIpv6PoolsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeIpv6Pools", in, (*DescribeIpv6PoolsOutput)(nil), options)
 	return out.(*DescribeIpv6PoolsOutput), err
+}
+
+// DescribeIpv6PoolsPager pages through [Client.DescribeIpv6Pools]. Its items come from Ipv6Pools.
+func (c *Client) DescribeIpv6PoolsPager(in *DescribeIpv6PoolsInput, options ...paws.Option) *paws.Pager[*DescribeIpv6PoolsOutput, *Ipv6Pool] {
+	return (*paws.Pager[*DescribeIpv6PoolsOutput, *Ipv6Pool])(c.core.Pager("DescribeIpv6Pools", in, (*DescribeIpv6PoolsOutput)(nil), options))
 }
 
 // DescribeKeyPairs calls the operation of that name.
@@ -2979,12 +3431,24 @@ func (c *Client) DescribeLaunchTemplateVersions(ctx context.Context, in *Describ
 	return out.(*DescribeLaunchTemplateVersionsOutput), err
 }
 
+// DescribeLaunchTemplateVersionsPager pages through [Client.DescribeLaunchTemplateVersions]. Its
+// items come from LaunchTemplateVersions.
+func (c *Client) DescribeLaunchTemplateVersionsPager(in *DescribeLaunchTemplateVersionsInput, options ...paws.Option) *paws.Pager[*DescribeLaunchTemplateVersionsOutput, *LaunchTemplateVersion] {
+	return (*paws.Pager[*DescribeLaunchTemplateVersionsOutput, *LaunchTemplateVersion])(c.core.Pager("DescribeLaunchTemplateVersions", in, (*DescribeLaunchTemplateVersionsOutput)(nil), options))
+}
+
 // DescribeLaunchTemplates calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeLaunchTemplates
 func (c *Client) DescribeLaunchTemplates(ctx context.Context, in *DescribeLaunchTemplatesInput, options ...paws.Option) (*DescribeLaunchTemplatesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeLaunchTemplates", in, (*DescribeLaunchTemplatesOutput)(nil), options)
 	return out.(*DescribeLaunchTemplatesOutput), err
+}
+
+// DescribeLaunchTemplatesPager pages through [Client.DescribeLaunchTemplates]. Its items come from
+// LaunchTemplates.
+func (c *Client) DescribeLaunchTemplatesPager(in *DescribeLaunchTemplatesInput, options ...paws.Option) *paws.Pager[*DescribeLaunchTemplatesOutput, *LaunchTemplate] {
+	return (*paws.Pager[*DescribeLaunchTemplatesOutput, *LaunchTemplate])(c.core.Pager("DescribeLaunchTemplates", in, (*DescribeLaunchTemplatesOutput)(nil), options))
 }
 
 // DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociations calls the operation of that
@@ -2996,12 +3460,26 @@ func (c *Client) DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociations
 	return out.(*DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociationsOutput), err
 }
 
+// DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociationsPager pages through
+// [Client.DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociations]. Its items come from
+// LocalGatewayRouteTableVirtualInterfaceGroupAssociations.
+func (c *Client) DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociationsPager(in *DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociationsOutput, *LocalGatewayRouteTableVirtualInterfaceGroupAssociation] {
+	return (*paws.Pager[*DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociationsOutput, *LocalGatewayRouteTableVirtualInterfaceGroupAssociation])(c.core.Pager("DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociations", in, (*DescribeLocalGatewayRouteTableVirtualInterfaceGroupAssociationsOutput)(nil), options))
+}
+
 // DescribeLocalGatewayRouteTableVpcAssociations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeLocalGatewayRouteTableVpcAssociations
 func (c *Client) DescribeLocalGatewayRouteTableVpcAssociations(ctx context.Context, in *DescribeLocalGatewayRouteTableVpcAssociationsInput, options ...paws.Option) (*DescribeLocalGatewayRouteTableVpcAssociationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeLocalGatewayRouteTableVpcAssociations", in, (*DescribeLocalGatewayRouteTableVpcAssociationsOutput)(nil), options)
 	return out.(*DescribeLocalGatewayRouteTableVpcAssociationsOutput), err
+}
+
+// DescribeLocalGatewayRouteTableVpcAssociationsPager pages through
+// [Client.DescribeLocalGatewayRouteTableVpcAssociations]. Its items come from
+// LocalGatewayRouteTableVpcAssociations.
+func (c *Client) DescribeLocalGatewayRouteTableVpcAssociationsPager(in *DescribeLocalGatewayRouteTableVpcAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeLocalGatewayRouteTableVpcAssociationsOutput, *LocalGatewayRouteTableVpcAssociation] {
+	return (*paws.Pager[*DescribeLocalGatewayRouteTableVpcAssociationsOutput, *LocalGatewayRouteTableVpcAssociation])(c.core.Pager("DescribeLocalGatewayRouteTableVpcAssociations", in, (*DescribeLocalGatewayRouteTableVpcAssociationsOutput)(nil), options))
 }
 
 // DescribeLocalGatewayRouteTables calls the operation of that name.
@@ -3012,12 +3490,25 @@ func (c *Client) DescribeLocalGatewayRouteTables(ctx context.Context, in *Descri
 	return out.(*DescribeLocalGatewayRouteTablesOutput), err
 }
 
+// DescribeLocalGatewayRouteTablesPager pages through [Client.DescribeLocalGatewayRouteTables]. Its
+// items come from LocalGatewayRouteTables.
+func (c *Client) DescribeLocalGatewayRouteTablesPager(in *DescribeLocalGatewayRouteTablesInput, options ...paws.Option) *paws.Pager[*DescribeLocalGatewayRouteTablesOutput, *LocalGatewayRouteTable] {
+	return (*paws.Pager[*DescribeLocalGatewayRouteTablesOutput, *LocalGatewayRouteTable])(c.core.Pager("DescribeLocalGatewayRouteTables", in, (*DescribeLocalGatewayRouteTablesOutput)(nil), options))
+}
+
 // DescribeLocalGatewayVirtualInterfaceGroups calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeLocalGatewayVirtualInterfaceGroups
 func (c *Client) DescribeLocalGatewayVirtualInterfaceGroups(ctx context.Context, in *DescribeLocalGatewayVirtualInterfaceGroupsInput, options ...paws.Option) (*DescribeLocalGatewayVirtualInterfaceGroupsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeLocalGatewayVirtualInterfaceGroups", in, (*DescribeLocalGatewayVirtualInterfaceGroupsOutput)(nil), options)
 	return out.(*DescribeLocalGatewayVirtualInterfaceGroupsOutput), err
+}
+
+// DescribeLocalGatewayVirtualInterfaceGroupsPager pages through
+// [Client.DescribeLocalGatewayVirtualInterfaceGroups]. Its items come from
+// LocalGatewayVirtualInterfaceGroups.
+func (c *Client) DescribeLocalGatewayVirtualInterfaceGroupsPager(in *DescribeLocalGatewayVirtualInterfaceGroupsInput, options ...paws.Option) *paws.Pager[*DescribeLocalGatewayVirtualInterfaceGroupsOutput, *LocalGatewayVirtualInterfaceGroup] {
+	return (*paws.Pager[*DescribeLocalGatewayVirtualInterfaceGroupsOutput, *LocalGatewayVirtualInterfaceGroup])(c.core.Pager("DescribeLocalGatewayVirtualInterfaceGroups", in, (*DescribeLocalGatewayVirtualInterfaceGroupsOutput)(nil), options))
 }
 
 // DescribeLocalGatewayVirtualInterfaces calls the operation of that name.
@@ -3028,12 +3519,25 @@ func (c *Client) DescribeLocalGatewayVirtualInterfaces(ctx context.Context, in *
 	return out.(*DescribeLocalGatewayVirtualInterfacesOutput), err
 }
 
+// DescribeLocalGatewayVirtualInterfacesPager pages through
+// [Client.DescribeLocalGatewayVirtualInterfaces]. Its items come from
+// LocalGatewayVirtualInterfaces.
+func (c *Client) DescribeLocalGatewayVirtualInterfacesPager(in *DescribeLocalGatewayVirtualInterfacesInput, options ...paws.Option) *paws.Pager[*DescribeLocalGatewayVirtualInterfacesOutput, *LocalGatewayVirtualInterface] {
+	return (*paws.Pager[*DescribeLocalGatewayVirtualInterfacesOutput, *LocalGatewayVirtualInterface])(c.core.Pager("DescribeLocalGatewayVirtualInterfaces", in, (*DescribeLocalGatewayVirtualInterfacesOutput)(nil), options))
+}
+
 // DescribeLocalGateways calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeLocalGateways
 func (c *Client) DescribeLocalGateways(ctx context.Context, in *DescribeLocalGatewaysInput, options ...paws.Option) (*DescribeLocalGatewaysOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeLocalGateways", in, (*DescribeLocalGatewaysOutput)(nil), options)
 	return out.(*DescribeLocalGatewaysOutput), err
+}
+
+// DescribeLocalGatewaysPager pages through [Client.DescribeLocalGateways]. Its items come from
+// LocalGateways.
+func (c *Client) DescribeLocalGatewaysPager(in *DescribeLocalGatewaysInput, options ...paws.Option) *paws.Pager[*DescribeLocalGatewaysOutput, *LocalGateway] {
+	return (*paws.Pager[*DescribeLocalGatewaysOutput, *LocalGateway])(c.core.Pager("DescribeLocalGateways", in, (*DescribeLocalGatewaysOutput)(nil), options))
 }
 
 // DescribeLockedSnapshots calls the operation of that name.
@@ -3044,12 +3548,24 @@ func (c *Client) DescribeLockedSnapshots(ctx context.Context, in *DescribeLocked
 	return out.(*DescribeLockedSnapshotsOutput), err
 }
 
+// DescribeLockedSnapshotsPager pages through [Client.DescribeLockedSnapshots]. Its items come from
+// Snapshots. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeLockedSnapshotsPager(in *DescribeLockedSnapshotsInput, options ...paws.Option) *paws.Pager[*DescribeLockedSnapshotsOutput, *LockedSnapshotsInfo] {
+	return (*paws.Pager[*DescribeLockedSnapshotsOutput, *LockedSnapshotsInfo])(c.core.Pager("DescribeLockedSnapshots", in, (*DescribeLockedSnapshotsOutput)(nil), options))
+}
+
 // DescribeMacHosts calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeMacHosts
 func (c *Client) DescribeMacHosts(ctx context.Context, in *DescribeMacHostsInput, options ...paws.Option) (*DescribeMacHostsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeMacHosts", in, (*DescribeMacHostsOutput)(nil), options)
 	return out.(*DescribeMacHostsOutput), err
+}
+
+// DescribeMacHostsPager pages through [Client.DescribeMacHosts]. Its items come from MacHosts.
+func (c *Client) DescribeMacHostsPager(in *DescribeMacHostsInput, options ...paws.Option) *paws.Pager[*DescribeMacHostsOutput, *MacHost] {
+	return (*paws.Pager[*DescribeMacHostsOutput, *MacHost])(c.core.Pager("DescribeMacHosts", in, (*DescribeMacHostsOutput)(nil), options))
 }
 
 // DescribeMacModificationTasks calls the operation of that name.
@@ -3060,12 +3576,24 @@ func (c *Client) DescribeMacModificationTasks(ctx context.Context, in *DescribeM
 	return out.(*DescribeMacModificationTasksOutput), err
 }
 
+// DescribeMacModificationTasksPager pages through [Client.DescribeMacModificationTasks]. Its items
+// come from MacModificationTasks.
+func (c *Client) DescribeMacModificationTasksPager(in *DescribeMacModificationTasksInput, options ...paws.Option) *paws.Pager[*DescribeMacModificationTasksOutput, *MacModificationTask] {
+	return (*paws.Pager[*DescribeMacModificationTasksOutput, *MacModificationTask])(c.core.Pager("DescribeMacModificationTasks", in, (*DescribeMacModificationTasksOutput)(nil), options))
+}
+
 // DescribeManagedPrefixLists calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeManagedPrefixLists
 func (c *Client) DescribeManagedPrefixLists(ctx context.Context, in *DescribeManagedPrefixListsInput, options ...paws.Option) (*DescribeManagedPrefixListsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeManagedPrefixLists", in, (*DescribeManagedPrefixListsOutput)(nil), options)
 	return out.(*DescribeManagedPrefixListsOutput), err
+}
+
+// DescribeManagedPrefixListsPager pages through [Client.DescribeManagedPrefixLists]. Its items
+// come from PrefixLists.
+func (c *Client) DescribeManagedPrefixListsPager(in *DescribeManagedPrefixListsInput, options ...paws.Option) *paws.Pager[*DescribeManagedPrefixListsOutput, *ManagedPrefixList] {
+	return (*paws.Pager[*DescribeManagedPrefixListsOutput, *ManagedPrefixList])(c.core.Pager("DescribeManagedPrefixLists", in, (*DescribeManagedPrefixListsOutput)(nil), options))
 }
 
 // DescribeMovingAddresses calls the operation of that name.
@@ -3076,12 +3604,24 @@ func (c *Client) DescribeMovingAddresses(ctx context.Context, in *DescribeMoving
 	return out.(*DescribeMovingAddressesOutput), err
 }
 
+// DescribeMovingAddressesPager pages through [Client.DescribeMovingAddresses]. Its items come from
+// MovingAddressStatuses.
+func (c *Client) DescribeMovingAddressesPager(in *DescribeMovingAddressesInput, options ...paws.Option) *paws.Pager[*DescribeMovingAddressesOutput, *MovingAddressStatus] {
+	return (*paws.Pager[*DescribeMovingAddressesOutput, *MovingAddressStatus])(c.core.Pager("DescribeMovingAddresses", in, (*DescribeMovingAddressesOutput)(nil), options))
+}
+
 // DescribeNatGateways calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeNatGateways
 func (c *Client) DescribeNatGateways(ctx context.Context, in *DescribeNatGatewaysInput, options ...paws.Option) (*DescribeNatGatewaysOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeNatGateways", in, (*DescribeNatGatewaysOutput)(nil), options)
 	return out.(*DescribeNatGatewaysOutput), err
+}
+
+// DescribeNatGatewaysPager pages through [Client.DescribeNatGateways]. Its items come from
+// NatGateways.
+func (c *Client) DescribeNatGatewaysPager(in *DescribeNatGatewaysInput, options ...paws.Option) *paws.Pager[*DescribeNatGatewaysOutput, *NatGateway] {
+	return (*paws.Pager[*DescribeNatGatewaysOutput, *NatGateway])(c.core.Pager("DescribeNatGateways", in, (*DescribeNatGatewaysOutput)(nil), options))
 }
 
 // DescribeNetworkAcls calls the operation of that name.
@@ -3092,12 +3632,25 @@ func (c *Client) DescribeNetworkAcls(ctx context.Context, in *DescribeNetworkAcl
 	return out.(*DescribeNetworkAclsOutput), err
 }
 
+// DescribeNetworkAclsPager pages through [Client.DescribeNetworkAcls]. Its items come from
+// NetworkAcls.
+func (c *Client) DescribeNetworkAclsPager(in *DescribeNetworkAclsInput, options ...paws.Option) *paws.Pager[*DescribeNetworkAclsOutput, *NetworkAcl] {
+	return (*paws.Pager[*DescribeNetworkAclsOutput, *NetworkAcl])(c.core.Pager("DescribeNetworkAcls", in, (*DescribeNetworkAclsOutput)(nil), options))
+}
+
 // DescribeNetworkInsightsAccessScopeAnalyses calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeNetworkInsightsAccessScopeAnalyses
 func (c *Client) DescribeNetworkInsightsAccessScopeAnalyses(ctx context.Context, in *DescribeNetworkInsightsAccessScopeAnalysesInput, options ...paws.Option) (*DescribeNetworkInsightsAccessScopeAnalysesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeNetworkInsightsAccessScopeAnalyses", in, (*DescribeNetworkInsightsAccessScopeAnalysesOutput)(nil), options)
 	return out.(*DescribeNetworkInsightsAccessScopeAnalysesOutput), err
+}
+
+// DescribeNetworkInsightsAccessScopeAnalysesPager pages through
+// [Client.DescribeNetworkInsightsAccessScopeAnalyses]. Its items come from
+// NetworkInsightsAccessScopeAnalyses.
+func (c *Client) DescribeNetworkInsightsAccessScopeAnalysesPager(in *DescribeNetworkInsightsAccessScopeAnalysesInput, options ...paws.Option) *paws.Pager[*DescribeNetworkInsightsAccessScopeAnalysesOutput, *NetworkInsightsAccessScopeAnalysis] {
+	return (*paws.Pager[*DescribeNetworkInsightsAccessScopeAnalysesOutput, *NetworkInsightsAccessScopeAnalysis])(c.core.Pager("DescribeNetworkInsightsAccessScopeAnalyses", in, (*DescribeNetworkInsightsAccessScopeAnalysesOutput)(nil), options))
 }
 
 // DescribeNetworkInsightsAccessScopes calls the operation of that name.
@@ -3108,6 +3661,12 @@ func (c *Client) DescribeNetworkInsightsAccessScopes(ctx context.Context, in *De
 	return out.(*DescribeNetworkInsightsAccessScopesOutput), err
 }
 
+// DescribeNetworkInsightsAccessScopesPager pages through
+// [Client.DescribeNetworkInsightsAccessScopes]. Its items come from NetworkInsightsAccessScopes.
+func (c *Client) DescribeNetworkInsightsAccessScopesPager(in *DescribeNetworkInsightsAccessScopesInput, options ...paws.Option) *paws.Pager[*DescribeNetworkInsightsAccessScopesOutput, *NetworkInsightsAccessScope] {
+	return (*paws.Pager[*DescribeNetworkInsightsAccessScopesOutput, *NetworkInsightsAccessScope])(c.core.Pager("DescribeNetworkInsightsAccessScopes", in, (*DescribeNetworkInsightsAccessScopesOutput)(nil), options))
+}
+
 // DescribeNetworkInsightsAnalyses calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeNetworkInsightsAnalyses
@@ -3116,12 +3675,24 @@ func (c *Client) DescribeNetworkInsightsAnalyses(ctx context.Context, in *Descri
 	return out.(*DescribeNetworkInsightsAnalysesOutput), err
 }
 
+// DescribeNetworkInsightsAnalysesPager pages through [Client.DescribeNetworkInsightsAnalyses]. Its
+// items come from NetworkInsightsAnalyses.
+func (c *Client) DescribeNetworkInsightsAnalysesPager(in *DescribeNetworkInsightsAnalysesInput, options ...paws.Option) *paws.Pager[*DescribeNetworkInsightsAnalysesOutput, *NetworkInsightsAnalysis] {
+	return (*paws.Pager[*DescribeNetworkInsightsAnalysesOutput, *NetworkInsightsAnalysis])(c.core.Pager("DescribeNetworkInsightsAnalyses", in, (*DescribeNetworkInsightsAnalysesOutput)(nil), options))
+}
+
 // DescribeNetworkInsightsPaths calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeNetworkInsightsPaths
 func (c *Client) DescribeNetworkInsightsPaths(ctx context.Context, in *DescribeNetworkInsightsPathsInput, options ...paws.Option) (*DescribeNetworkInsightsPathsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeNetworkInsightsPaths", in, (*DescribeNetworkInsightsPathsOutput)(nil), options)
 	return out.(*DescribeNetworkInsightsPathsOutput), err
+}
+
+// DescribeNetworkInsightsPathsPager pages through [Client.DescribeNetworkInsightsPaths]. Its items
+// come from NetworkInsightsPaths.
+func (c *Client) DescribeNetworkInsightsPathsPager(in *DescribeNetworkInsightsPathsInput, options ...paws.Option) *paws.Pager[*DescribeNetworkInsightsPathsOutput, *NetworkInsightsPath] {
+	return (*paws.Pager[*DescribeNetworkInsightsPathsOutput, *NetworkInsightsPath])(c.core.Pager("DescribeNetworkInsightsPaths", in, (*DescribeNetworkInsightsPathsOutput)(nil), options))
 }
 
 // DescribeNetworkInterfaceAttribute calls the operation of that name.
@@ -3140,6 +3711,12 @@ func (c *Client) DescribeNetworkInterfacePermissions(ctx context.Context, in *De
 	return out.(*DescribeNetworkInterfacePermissionsOutput), err
 }
 
+// DescribeNetworkInterfacePermissionsPager pages through
+// [Client.DescribeNetworkInterfacePermissions]. Its items come from NetworkInterfacePermissions.
+func (c *Client) DescribeNetworkInterfacePermissionsPager(in *DescribeNetworkInterfacePermissionsInput, options ...paws.Option) *paws.Pager[*DescribeNetworkInterfacePermissionsOutput, *NetworkInterfacePermission] {
+	return (*paws.Pager[*DescribeNetworkInterfacePermissionsOutput, *NetworkInterfacePermission])(c.core.Pager("DescribeNetworkInterfacePermissions", in, (*DescribeNetworkInterfacePermissionsOutput)(nil), options))
+}
+
 // DescribeNetworkInterfaces calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeNetworkInterfaces
@@ -3148,12 +3725,25 @@ func (c *Client) DescribeNetworkInterfaces(ctx context.Context, in *DescribeNetw
 	return out.(*DescribeNetworkInterfacesOutput), err
 }
 
+// DescribeNetworkInterfacesPager pages through [Client.DescribeNetworkInterfaces]. Its items come
+// from NetworkInterfaces.
+func (c *Client) DescribeNetworkInterfacesPager(in *DescribeNetworkInterfacesInput, options ...paws.Option) *paws.Pager[*DescribeNetworkInterfacesOutput, *NetworkInterface] {
+	return (*paws.Pager[*DescribeNetworkInterfacesOutput, *NetworkInterface])(c.core.Pager("DescribeNetworkInterfaces", in, (*DescribeNetworkInterfacesOutput)(nil), options))
+}
+
 // DescribeOutpostLags calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeOutpostLags
 func (c *Client) DescribeOutpostLags(ctx context.Context, in *DescribeOutpostLagsInput, options ...paws.Option) (*DescribeOutpostLagsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeOutpostLags", in, (*DescribeOutpostLagsOutput)(nil), options)
 	return out.(*DescribeOutpostLagsOutput), err
+}
+
+// DescribeOutpostLagsPager pages through [Client.DescribeOutpostLags]. Its items come from
+// OutpostLags. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeOutpostLagsPager(in *DescribeOutpostLagsInput, options ...paws.Option) *paws.Pager[*DescribeOutpostLagsOutput, *OutpostLag] {
+	return (*paws.Pager[*DescribeOutpostLagsOutput, *OutpostLag])(c.core.Pager("DescribeOutpostLags", in, (*DescribeOutpostLagsOutput)(nil), options))
 }
 
 // DescribePlacementGroups calls the operation of that name.
@@ -3172,6 +3762,12 @@ func (c *Client) DescribePrefixLists(ctx context.Context, in *DescribePrefixList
 	return out.(*DescribePrefixListsOutput), err
 }
 
+// DescribePrefixListsPager pages through [Client.DescribePrefixLists]. Its items come from
+// PrefixLists.
+func (c *Client) DescribePrefixListsPager(in *DescribePrefixListsInput, options ...paws.Option) *paws.Pager[*DescribePrefixListsOutput, *PrefixList] {
+	return (*paws.Pager[*DescribePrefixListsOutput, *PrefixList])(c.core.Pager("DescribePrefixLists", in, (*DescribePrefixListsOutput)(nil), options))
+}
+
 // DescribePrincipalIdFormat calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribePrincipalIdFormat
@@ -3180,12 +3776,24 @@ func (c *Client) DescribePrincipalIdFormat(ctx context.Context, in *DescribePrin
 	return out.(*DescribePrincipalIdFormatOutput), err
 }
 
+// DescribePrincipalIdFormatPager pages through [Client.DescribePrincipalIdFormat]. Its items come
+// from Principals.
+func (c *Client) DescribePrincipalIdFormatPager(in *DescribePrincipalIdFormatInput, options ...paws.Option) *paws.Pager[*DescribePrincipalIdFormatOutput, *PrincipalIdFormat] {
+	return (*paws.Pager[*DescribePrincipalIdFormatOutput, *PrincipalIdFormat])(c.core.Pager("DescribePrincipalIdFormat", in, (*DescribePrincipalIdFormatOutput)(nil), options))
+}
+
 // DescribePublicIpv4Pools calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribePublicIpv4Pools
 func (c *Client) DescribePublicIpv4Pools(ctx context.Context, in *DescribePublicIpv4PoolsInput, options ...paws.Option) (*DescribePublicIpv4PoolsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribePublicIpv4Pools", in, (*DescribePublicIpv4PoolsOutput)(nil), options)
 	return out.(*DescribePublicIpv4PoolsOutput), err
+}
+
+// DescribePublicIpv4PoolsPager pages through [Client.DescribePublicIpv4Pools]. Its items come from
+// PublicIpv4Pools.
+func (c *Client) DescribePublicIpv4PoolsPager(in *DescribePublicIpv4PoolsInput, options ...paws.Option) *paws.Pager[*DescribePublicIpv4PoolsOutput, *PublicIpv4Pool] {
+	return (*paws.Pager[*DescribePublicIpv4PoolsOutput, *PublicIpv4Pool])(c.core.Pager("DescribePublicIpv4Pools", in, (*DescribePublicIpv4PoolsOutput)(nil), options))
 }
 
 // DescribeRegions calls the operation of that name.
@@ -3202,6 +3810,12 @@ func (c *Client) DescribeRegions(ctx context.Context, in *DescribeRegionsInput, 
 func (c *Client) DescribeReplaceRootVolumeTasks(ctx context.Context, in *DescribeReplaceRootVolumeTasksInput, options ...paws.Option) (*DescribeReplaceRootVolumeTasksOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeReplaceRootVolumeTasks", in, (*DescribeReplaceRootVolumeTasksOutput)(nil), options)
 	return out.(*DescribeReplaceRootVolumeTasksOutput), err
+}
+
+// DescribeReplaceRootVolumeTasksPager pages through [Client.DescribeReplaceRootVolumeTasks]. Its
+// items come from ReplaceRootVolumeTasks.
+func (c *Client) DescribeReplaceRootVolumeTasksPager(in *DescribeReplaceRootVolumeTasksInput, options ...paws.Option) *paws.Pager[*DescribeReplaceRootVolumeTasksOutput, *ReplaceRootVolumeTask] {
+	return (*paws.Pager[*DescribeReplaceRootVolumeTasksOutput, *ReplaceRootVolumeTask])(c.core.Pager("DescribeReplaceRootVolumeTasks", in, (*DescribeReplaceRootVolumeTasksOutput)(nil), options))
 }
 
 // DescribeReservedInstances calls the operation of that name.
@@ -3228,12 +3842,25 @@ func (c *Client) DescribeReservedInstancesModifications(ctx context.Context, in 
 	return out.(*DescribeReservedInstancesModificationsOutput), err
 }
 
+// DescribeReservedInstancesModificationsPager pages through
+// [Client.DescribeReservedInstancesModifications]. Its items come from
+// ReservedInstancesModifications. It has no page size.
+func (c *Client) DescribeReservedInstancesModificationsPager(in *DescribeReservedInstancesModificationsInput, options ...paws.Option) *paws.Pager[*DescribeReservedInstancesModificationsOutput, *ReservedInstancesModification] {
+	return (*paws.Pager[*DescribeReservedInstancesModificationsOutput, *ReservedInstancesModification])(c.core.Pager("DescribeReservedInstancesModifications", in, (*DescribeReservedInstancesModificationsOutput)(nil), options))
+}
+
 // DescribeReservedInstancesOfferings calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeReservedInstancesOfferings
 func (c *Client) DescribeReservedInstancesOfferings(ctx context.Context, in *DescribeReservedInstancesOfferingsInput, options ...paws.Option) (*DescribeReservedInstancesOfferingsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeReservedInstancesOfferings", in, (*DescribeReservedInstancesOfferingsOutput)(nil), options)
 	return out.(*DescribeReservedInstancesOfferingsOutput), err
+}
+
+// DescribeReservedInstancesOfferingsPager pages through
+// [Client.DescribeReservedInstancesOfferings]. Its items come from ReservedInstancesOfferings.
+func (c *Client) DescribeReservedInstancesOfferingsPager(in *DescribeReservedInstancesOfferingsInput, options ...paws.Option) *paws.Pager[*DescribeReservedInstancesOfferingsOutput, *ReservedInstancesOffering] {
+	return (*paws.Pager[*DescribeReservedInstancesOfferingsOutput, *ReservedInstancesOffering])(c.core.Pager("DescribeReservedInstancesOfferings", in, (*DescribeReservedInstancesOfferingsOutput)(nil), options))
 }
 
 // DescribeRouteServerEndpoints calls the operation of that name.
@@ -3244,12 +3871,24 @@ func (c *Client) DescribeRouteServerEndpoints(ctx context.Context, in *DescribeR
 	return out.(*DescribeRouteServerEndpointsOutput), err
 }
 
+// DescribeRouteServerEndpointsPager pages through [Client.DescribeRouteServerEndpoints]. Its items
+// come from RouteServerEndpoints.
+func (c *Client) DescribeRouteServerEndpointsPager(in *DescribeRouteServerEndpointsInput, options ...paws.Option) *paws.Pager[*DescribeRouteServerEndpointsOutput, *RouteServerEndpoint] {
+	return (*paws.Pager[*DescribeRouteServerEndpointsOutput, *RouteServerEndpoint])(c.core.Pager("DescribeRouteServerEndpoints", in, (*DescribeRouteServerEndpointsOutput)(nil), options))
+}
+
 // DescribeRouteServerPeers calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeRouteServerPeers
 func (c *Client) DescribeRouteServerPeers(ctx context.Context, in *DescribeRouteServerPeersInput, options ...paws.Option) (*DescribeRouteServerPeersOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeRouteServerPeers", in, (*DescribeRouteServerPeersOutput)(nil), options)
 	return out.(*DescribeRouteServerPeersOutput), err
+}
+
+// DescribeRouteServerPeersPager pages through [Client.DescribeRouteServerPeers]. Its items come
+// from RouteServerPeers.
+func (c *Client) DescribeRouteServerPeersPager(in *DescribeRouteServerPeersInput, options ...paws.Option) *paws.Pager[*DescribeRouteServerPeersOutput, *RouteServerPeer] {
+	return (*paws.Pager[*DescribeRouteServerPeersOutput, *RouteServerPeer])(c.core.Pager("DescribeRouteServerPeers", in, (*DescribeRouteServerPeersOutput)(nil), options))
 }
 
 // DescribeRouteServers calls the operation of that name.
@@ -3260,12 +3899,24 @@ func (c *Client) DescribeRouteServers(ctx context.Context, in *DescribeRouteServ
 	return out.(*DescribeRouteServersOutput), err
 }
 
+// DescribeRouteServersPager pages through [Client.DescribeRouteServers]. Its items come from
+// RouteServers.
+func (c *Client) DescribeRouteServersPager(in *DescribeRouteServersInput, options ...paws.Option) *paws.Pager[*DescribeRouteServersOutput, *RouteServer] {
+	return (*paws.Pager[*DescribeRouteServersOutput, *RouteServer])(c.core.Pager("DescribeRouteServers", in, (*DescribeRouteServersOutput)(nil), options))
+}
+
 // DescribeRouteTables calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeRouteTables
 func (c *Client) DescribeRouteTables(ctx context.Context, in *DescribeRouteTablesInput, options ...paws.Option) (*DescribeRouteTablesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeRouteTables", in, (*DescribeRouteTablesOutput)(nil), options)
 	return out.(*DescribeRouteTablesOutput), err
+}
+
+// DescribeRouteTablesPager pages through [Client.DescribeRouteTables]. Its items come from
+// RouteTables.
+func (c *Client) DescribeRouteTablesPager(in *DescribeRouteTablesInput, options ...paws.Option) *paws.Pager[*DescribeRouteTablesOutput, *RouteTable] {
+	return (*paws.Pager[*DescribeRouteTablesOutput, *RouteTable])(c.core.Pager("DescribeRouteTables", in, (*DescribeRouteTablesOutput)(nil), options))
 }
 
 // DescribeScheduledInstanceAvailability calls the operation of that name.
@@ -3276,12 +3927,25 @@ func (c *Client) DescribeScheduledInstanceAvailability(ctx context.Context, in *
 	return out.(*DescribeScheduledInstanceAvailabilityOutput), err
 }
 
+// DescribeScheduledInstanceAvailabilityPager pages through
+// [Client.DescribeScheduledInstanceAvailability]. Its items come from
+// ScheduledInstanceAvailabilitySet.
+func (c *Client) DescribeScheduledInstanceAvailabilityPager(in *DescribeScheduledInstanceAvailabilityInput, options ...paws.Option) *paws.Pager[*DescribeScheduledInstanceAvailabilityOutput, *ScheduledInstanceAvailability] {
+	return (*paws.Pager[*DescribeScheduledInstanceAvailabilityOutput, *ScheduledInstanceAvailability])(c.core.Pager("DescribeScheduledInstanceAvailability", in, (*DescribeScheduledInstanceAvailabilityOutput)(nil), options))
+}
+
 // DescribeScheduledInstances calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeScheduledInstances
 func (c *Client) DescribeScheduledInstances(ctx context.Context, in *DescribeScheduledInstancesInput, options ...paws.Option) (*DescribeScheduledInstancesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeScheduledInstances", in, (*DescribeScheduledInstancesOutput)(nil), options)
 	return out.(*DescribeScheduledInstancesOutput), err
+}
+
+// DescribeScheduledInstancesPager pages through [Client.DescribeScheduledInstances]. Its items
+// come from ScheduledInstanceSet.
+func (c *Client) DescribeScheduledInstancesPager(in *DescribeScheduledInstancesInput, options ...paws.Option) *paws.Pager[*DescribeScheduledInstancesOutput, *ScheduledInstance] {
+	return (*paws.Pager[*DescribeScheduledInstancesOutput, *ScheduledInstance])(c.core.Pager("DescribeScheduledInstances", in, (*DescribeScheduledInstancesOutput)(nil), options))
 }
 
 // DescribeSecondaryInterfaces calls the operation of that name.
@@ -3292,6 +3956,12 @@ func (c *Client) DescribeSecondaryInterfaces(ctx context.Context, in *DescribeSe
 	return out.(*DescribeSecondaryInterfacesOutput), err
 }
 
+// DescribeSecondaryInterfacesPager pages through [Client.DescribeSecondaryInterfaces]. Its items
+// come from SecondaryInterfaces.
+func (c *Client) DescribeSecondaryInterfacesPager(in *DescribeSecondaryInterfacesInput, options ...paws.Option) *paws.Pager[*DescribeSecondaryInterfacesOutput, *SecondaryInterface] {
+	return (*paws.Pager[*DescribeSecondaryInterfacesOutput, *SecondaryInterface])(c.core.Pager("DescribeSecondaryInterfaces", in, (*DescribeSecondaryInterfacesOutput)(nil), options))
+}
+
 // DescribeSecondaryNetworks calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeSecondaryNetworks
@@ -3300,12 +3970,24 @@ func (c *Client) DescribeSecondaryNetworks(ctx context.Context, in *DescribeSeco
 	return out.(*DescribeSecondaryNetworksOutput), err
 }
 
+// DescribeSecondaryNetworksPager pages through [Client.DescribeSecondaryNetworks]. Its items come
+// from SecondaryNetworks.
+func (c *Client) DescribeSecondaryNetworksPager(in *DescribeSecondaryNetworksInput, options ...paws.Option) *paws.Pager[*DescribeSecondaryNetworksOutput, *SecondaryNetwork] {
+	return (*paws.Pager[*DescribeSecondaryNetworksOutput, *SecondaryNetwork])(c.core.Pager("DescribeSecondaryNetworks", in, (*DescribeSecondaryNetworksOutput)(nil), options))
+}
+
 // DescribeSecondarySubnets calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeSecondarySubnets
 func (c *Client) DescribeSecondarySubnets(ctx context.Context, in *DescribeSecondarySubnetsInput, options ...paws.Option) (*DescribeSecondarySubnetsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeSecondarySubnets", in, (*DescribeSecondarySubnetsOutput)(nil), options)
 	return out.(*DescribeSecondarySubnetsOutput), err
+}
+
+// DescribeSecondarySubnetsPager pages through [Client.DescribeSecondarySubnets]. Its items come
+// from SecondarySubnets.
+func (c *Client) DescribeSecondarySubnetsPager(in *DescribeSecondarySubnetsInput, options ...paws.Option) *paws.Pager[*DescribeSecondarySubnetsOutput, *SecondarySubnet] {
+	return (*paws.Pager[*DescribeSecondarySubnetsOutput, *SecondarySubnet])(c.core.Pager("DescribeSecondarySubnets", in, (*DescribeSecondarySubnetsOutput)(nil), options))
 }
 
 // DescribeSecurityGroupReferences calls the operation of that name.
@@ -3324,12 +4006,24 @@ func (c *Client) DescribeSecurityGroupRules(ctx context.Context, in *DescribeSec
 	return out.(*DescribeSecurityGroupRulesOutput), err
 }
 
+// DescribeSecurityGroupRulesPager pages through [Client.DescribeSecurityGroupRules]. Its items
+// come from SecurityGroupRules.
+func (c *Client) DescribeSecurityGroupRulesPager(in *DescribeSecurityGroupRulesInput, options ...paws.Option) *paws.Pager[*DescribeSecurityGroupRulesOutput, *SecurityGroupRule] {
+	return (*paws.Pager[*DescribeSecurityGroupRulesOutput, *SecurityGroupRule])(c.core.Pager("DescribeSecurityGroupRules", in, (*DescribeSecurityGroupRulesOutput)(nil), options))
+}
+
 // DescribeSecurityGroupVpcAssociations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeSecurityGroupVpcAssociations
 func (c *Client) DescribeSecurityGroupVpcAssociations(ctx context.Context, in *DescribeSecurityGroupVpcAssociationsInput, options ...paws.Option) (*DescribeSecurityGroupVpcAssociationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeSecurityGroupVpcAssociations", in, (*DescribeSecurityGroupVpcAssociationsOutput)(nil), options)
 	return out.(*DescribeSecurityGroupVpcAssociationsOutput), err
+}
+
+// DescribeSecurityGroupVpcAssociationsPager pages through
+// [Client.DescribeSecurityGroupVpcAssociations]. Its items come from SecurityGroupVpcAssociations.
+func (c *Client) DescribeSecurityGroupVpcAssociationsPager(in *DescribeSecurityGroupVpcAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeSecurityGroupVpcAssociationsOutput, *SecurityGroupVpcAssociation] {
+	return (*paws.Pager[*DescribeSecurityGroupVpcAssociationsOutput, *SecurityGroupVpcAssociation])(c.core.Pager("DescribeSecurityGroupVpcAssociations", in, (*DescribeSecurityGroupVpcAssociationsOutput)(nil), options))
 }
 
 // DescribeSecurityGroups calls the operation of that name.
@@ -3340,12 +4034,25 @@ func (c *Client) DescribeSecurityGroups(ctx context.Context, in *DescribeSecurit
 	return out.(*DescribeSecurityGroupsOutput), err
 }
 
+// DescribeSecurityGroupsPager pages through [Client.DescribeSecurityGroups]. Its items come from
+// SecurityGroups.
+func (c *Client) DescribeSecurityGroupsPager(in *DescribeSecurityGroupsInput, options ...paws.Option) *paws.Pager[*DescribeSecurityGroupsOutput, *SecurityGroup] {
+	return (*paws.Pager[*DescribeSecurityGroupsOutput, *SecurityGroup])(c.core.Pager("DescribeSecurityGroups", in, (*DescribeSecurityGroupsOutput)(nil), options))
+}
+
 // DescribeServiceLinkVirtualInterfaces calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeServiceLinkVirtualInterfaces
 func (c *Client) DescribeServiceLinkVirtualInterfaces(ctx context.Context, in *DescribeServiceLinkVirtualInterfacesInput, options ...paws.Option) (*DescribeServiceLinkVirtualInterfacesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeServiceLinkVirtualInterfaces", in, (*DescribeServiceLinkVirtualInterfacesOutput)(nil), options)
 	return out.(*DescribeServiceLinkVirtualInterfacesOutput), err
+}
+
+// DescribeServiceLinkVirtualInterfacesPager pages through
+// [Client.DescribeServiceLinkVirtualInterfaces]. Its items come from ServiceLinkVirtualInterfaces.
+// AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) DescribeServiceLinkVirtualInterfacesPager(in *DescribeServiceLinkVirtualInterfacesInput, options ...paws.Option) *paws.Pager[*DescribeServiceLinkVirtualInterfacesOutput, *ServiceLinkVirtualInterface] {
+	return (*paws.Pager[*DescribeServiceLinkVirtualInterfacesOutput, *ServiceLinkVirtualInterface])(c.core.Pager("DescribeServiceLinkVirtualInterfaces", in, (*DescribeServiceLinkVirtualInterfacesOutput)(nil), options))
 }
 
 // DescribeSnapshotAttribute calls the operation of that name.
@@ -3364,12 +4071,23 @@ func (c *Client) DescribeSnapshotTierStatus(ctx context.Context, in *DescribeSna
 	return out.(*DescribeSnapshotTierStatusOutput), err
 }
 
+// DescribeSnapshotTierStatusPager pages through [Client.DescribeSnapshotTierStatus]. Its items
+// come from SnapshotTierStatuses.
+func (c *Client) DescribeSnapshotTierStatusPager(in *DescribeSnapshotTierStatusInput, options ...paws.Option) *paws.Pager[*DescribeSnapshotTierStatusOutput, *SnapshotTierStatus] {
+	return (*paws.Pager[*DescribeSnapshotTierStatusOutput, *SnapshotTierStatus])(c.core.Pager("DescribeSnapshotTierStatus", in, (*DescribeSnapshotTierStatusOutput)(nil), options))
+}
+
 // DescribeSnapshots calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeSnapshots
 func (c *Client) DescribeSnapshots(ctx context.Context, in *DescribeSnapshotsInput, options ...paws.Option) (*DescribeSnapshotsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeSnapshots", in, (*DescribeSnapshotsOutput)(nil), options)
 	return out.(*DescribeSnapshotsOutput), err
+}
+
+// DescribeSnapshotsPager pages through [Client.DescribeSnapshots]. Its items come from Snapshots.
+func (c *Client) DescribeSnapshotsPager(in *DescribeSnapshotsInput, options ...paws.Option) *paws.Pager[*DescribeSnapshotsOutput, *Snapshot] {
+	return (*paws.Pager[*DescribeSnapshotsOutput, *Snapshot])(c.core.Pager("DescribeSnapshots", in, (*DescribeSnapshotsOutput)(nil), options))
 }
 
 // DescribeSpotDatafeedSubscription calls the operation of that name.
@@ -3388,12 +4106,25 @@ func (c *Client) DescribeSpotFleetInstances(ctx context.Context, in *DescribeSpo
 	return out.(*DescribeSpotFleetInstancesOutput), err
 }
 
+// DescribeSpotFleetInstancesPager pages through [Client.DescribeSpotFleetInstances]. Its items
+// come from ActiveInstances.
+func (c *Client) DescribeSpotFleetInstancesPager(in *DescribeSpotFleetInstancesInput, options ...paws.Option) *paws.Pager[*DescribeSpotFleetInstancesOutput, *ActiveInstance] {
+	return (*paws.Pager[*DescribeSpotFleetInstancesOutput, *ActiveInstance])(c.core.Pager("DescribeSpotFleetInstances", in, (*DescribeSpotFleetInstancesOutput)(nil), options))
+}
+
 // DescribeSpotFleetRequestHistory calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeSpotFleetRequestHistory
 func (c *Client) DescribeSpotFleetRequestHistory(ctx context.Context, in *DescribeSpotFleetRequestHistoryInput, options ...paws.Option) (*DescribeSpotFleetRequestHistoryOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeSpotFleetRequestHistory", in, (*DescribeSpotFleetRequestHistoryOutput)(nil), options)
 	return out.(*DescribeSpotFleetRequestHistoryOutput), err
+}
+
+// DescribeSpotFleetRequestHistoryPager pages through [Client.DescribeSpotFleetRequestHistory]. Its
+// items come from HistoryRecords. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) DescribeSpotFleetRequestHistoryPager(in *DescribeSpotFleetRequestHistoryInput, options ...paws.Option) *paws.Pager[*DescribeSpotFleetRequestHistoryOutput, *HistoryRecord] {
+	return (*paws.Pager[*DescribeSpotFleetRequestHistoryOutput, *HistoryRecord])(c.core.Pager("DescribeSpotFleetRequestHistory", in, (*DescribeSpotFleetRequestHistoryOutput)(nil), options))
 }
 
 // DescribeSpotFleetRequests calls the operation of that name.
@@ -3404,12 +4135,24 @@ func (c *Client) DescribeSpotFleetRequests(ctx context.Context, in *DescribeSpot
 	return out.(*DescribeSpotFleetRequestsOutput), err
 }
 
+// DescribeSpotFleetRequestsPager pages through [Client.DescribeSpotFleetRequests]. Its items come
+// from SpotFleetRequestConfigs.
+func (c *Client) DescribeSpotFleetRequestsPager(in *DescribeSpotFleetRequestsInput, options ...paws.Option) *paws.Pager[*DescribeSpotFleetRequestsOutput, *SpotFleetRequestConfig] {
+	return (*paws.Pager[*DescribeSpotFleetRequestsOutput, *SpotFleetRequestConfig])(c.core.Pager("DescribeSpotFleetRequests", in, (*DescribeSpotFleetRequestsOutput)(nil), options))
+}
+
 // DescribeSpotInstanceRequests calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeSpotInstanceRequests
 func (c *Client) DescribeSpotInstanceRequests(ctx context.Context, in *DescribeSpotInstanceRequestsInput, options ...paws.Option) (*DescribeSpotInstanceRequestsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeSpotInstanceRequests", in, (*DescribeSpotInstanceRequestsOutput)(nil), options)
 	return out.(*DescribeSpotInstanceRequestsOutput), err
+}
+
+// DescribeSpotInstanceRequestsPager pages through [Client.DescribeSpotInstanceRequests]. Its items
+// come from SpotInstanceRequests.
+func (c *Client) DescribeSpotInstanceRequestsPager(in *DescribeSpotInstanceRequestsInput, options ...paws.Option) *paws.Pager[*DescribeSpotInstanceRequestsOutput, *SpotInstanceRequest] {
+	return (*paws.Pager[*DescribeSpotInstanceRequestsOutput, *SpotInstanceRequest])(c.core.Pager("DescribeSpotInstanceRequests", in, (*DescribeSpotInstanceRequestsOutput)(nil), options))
 }
 
 // DescribeSpotPriceHistory calls the operation of that name.
@@ -3420,12 +4163,24 @@ func (c *Client) DescribeSpotPriceHistory(ctx context.Context, in *DescribeSpotP
 	return out.(*DescribeSpotPriceHistoryOutput), err
 }
 
+// DescribeSpotPriceHistoryPager pages through [Client.DescribeSpotPriceHistory]. Its items come
+// from SpotPriceHistory.
+func (c *Client) DescribeSpotPriceHistoryPager(in *DescribeSpotPriceHistoryInput, options ...paws.Option) *paws.Pager[*DescribeSpotPriceHistoryOutput, *SpotPrice] {
+	return (*paws.Pager[*DescribeSpotPriceHistoryOutput, *SpotPrice])(c.core.Pager("DescribeSpotPriceHistory", in, (*DescribeSpotPriceHistoryOutput)(nil), options))
+}
+
 // DescribeStaleSecurityGroups calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeStaleSecurityGroups
 func (c *Client) DescribeStaleSecurityGroups(ctx context.Context, in *DescribeStaleSecurityGroupsInput, options ...paws.Option) (*DescribeStaleSecurityGroupsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeStaleSecurityGroups", in, (*DescribeStaleSecurityGroupsOutput)(nil), options)
 	return out.(*DescribeStaleSecurityGroupsOutput), err
+}
+
+// DescribeStaleSecurityGroupsPager pages through [Client.DescribeStaleSecurityGroups]. Its items
+// come from StaleSecurityGroupSet.
+func (c *Client) DescribeStaleSecurityGroupsPager(in *DescribeStaleSecurityGroupsInput, options ...paws.Option) *paws.Pager[*DescribeStaleSecurityGroupsOutput, *StaleSecurityGroup] {
+	return (*paws.Pager[*DescribeStaleSecurityGroupsOutput, *StaleSecurityGroup])(c.core.Pager("DescribeStaleSecurityGroups", in, (*DescribeStaleSecurityGroupsOutput)(nil), options))
 }
 
 // DescribeStoreImageTasks calls the operation of that name.
@@ -3436,12 +4191,23 @@ func (c *Client) DescribeStoreImageTasks(ctx context.Context, in *DescribeStoreI
 	return out.(*DescribeStoreImageTasksOutput), err
 }
 
+// DescribeStoreImageTasksPager pages through [Client.DescribeStoreImageTasks]. Its items come from
+// StoreImageTaskResults.
+func (c *Client) DescribeStoreImageTasksPager(in *DescribeStoreImageTasksInput, options ...paws.Option) *paws.Pager[*DescribeStoreImageTasksOutput, *StoreImageTaskResult] {
+	return (*paws.Pager[*DescribeStoreImageTasksOutput, *StoreImageTaskResult])(c.core.Pager("DescribeStoreImageTasks", in, (*DescribeStoreImageTasksOutput)(nil), options))
+}
+
 // DescribeSubnets calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeSubnets
 func (c *Client) DescribeSubnets(ctx context.Context, in *DescribeSubnetsInput, options ...paws.Option) (*DescribeSubnetsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeSubnets", in, (*DescribeSubnetsOutput)(nil), options)
 	return out.(*DescribeSubnetsOutput), err
+}
+
+// DescribeSubnetsPager pages through [Client.DescribeSubnets]. Its items come from Subnets.
+func (c *Client) DescribeSubnetsPager(in *DescribeSubnetsInput, options ...paws.Option) *paws.Pager[*DescribeSubnetsOutput, *Subnet] {
+	return (*paws.Pager[*DescribeSubnetsOutput, *Subnet])(c.core.Pager("DescribeSubnets", in, (*DescribeSubnetsOutput)(nil), options))
 }
 
 // DescribeTags calls the operation of that name.
@@ -3452,12 +4218,24 @@ func (c *Client) DescribeTags(ctx context.Context, in *DescribeTagsInput, option
 	return out.(*DescribeTagsOutput), err
 }
 
+// DescribeTagsPager pages through [Client.DescribeTags]. Its items come from Tags.
+func (c *Client) DescribeTagsPager(in *DescribeTagsInput, options ...paws.Option) *paws.Pager[*DescribeTagsOutput, *TagDescription] {
+	return (*paws.Pager[*DescribeTagsOutput, *TagDescription])(c.core.Pager("DescribeTags", in, (*DescribeTagsOutput)(nil), options))
+}
+
 // DescribeTrafficMirrorFilterRules calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeTrafficMirrorFilterRules
 func (c *Client) DescribeTrafficMirrorFilterRules(ctx context.Context, in *DescribeTrafficMirrorFilterRulesInput, options ...paws.Option) (*DescribeTrafficMirrorFilterRulesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTrafficMirrorFilterRules", in, (*DescribeTrafficMirrorFilterRulesOutput)(nil), options)
 	return out.(*DescribeTrafficMirrorFilterRulesOutput), err
+}
+
+// DescribeTrafficMirrorFilterRulesPager pages through [Client.DescribeTrafficMirrorFilterRules].
+// Its items come from TrafficMirrorFilterRules. AWS models no paginator for it, so this one is
+// inferred from the names of its members.
+func (c *Client) DescribeTrafficMirrorFilterRulesPager(in *DescribeTrafficMirrorFilterRulesInput, options ...paws.Option) *paws.Pager[*DescribeTrafficMirrorFilterRulesOutput, *TrafficMirrorFilterRule] {
+	return (*paws.Pager[*DescribeTrafficMirrorFilterRulesOutput, *TrafficMirrorFilterRule])(c.core.Pager("DescribeTrafficMirrorFilterRules", in, (*DescribeTrafficMirrorFilterRulesOutput)(nil), options))
 }
 
 // DescribeTrafficMirrorFilters calls the operation of that name.
@@ -3468,12 +4246,24 @@ func (c *Client) DescribeTrafficMirrorFilters(ctx context.Context, in *DescribeT
 	return out.(*DescribeTrafficMirrorFiltersOutput), err
 }
 
+// DescribeTrafficMirrorFiltersPager pages through [Client.DescribeTrafficMirrorFilters]. Its items
+// come from TrafficMirrorFilters.
+func (c *Client) DescribeTrafficMirrorFiltersPager(in *DescribeTrafficMirrorFiltersInput, options ...paws.Option) *paws.Pager[*DescribeTrafficMirrorFiltersOutput, *TrafficMirrorFilter] {
+	return (*paws.Pager[*DescribeTrafficMirrorFiltersOutput, *TrafficMirrorFilter])(c.core.Pager("DescribeTrafficMirrorFilters", in, (*DescribeTrafficMirrorFiltersOutput)(nil), options))
+}
+
 // DescribeTrafficMirrorSessions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeTrafficMirrorSessions
 func (c *Client) DescribeTrafficMirrorSessions(ctx context.Context, in *DescribeTrafficMirrorSessionsInput, options ...paws.Option) (*DescribeTrafficMirrorSessionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTrafficMirrorSessions", in, (*DescribeTrafficMirrorSessionsOutput)(nil), options)
 	return out.(*DescribeTrafficMirrorSessionsOutput), err
+}
+
+// DescribeTrafficMirrorSessionsPager pages through [Client.DescribeTrafficMirrorSessions]. Its
+// items come from TrafficMirrorSessions.
+func (c *Client) DescribeTrafficMirrorSessionsPager(in *DescribeTrafficMirrorSessionsInput, options ...paws.Option) *paws.Pager[*DescribeTrafficMirrorSessionsOutput, *TrafficMirrorSession] {
+	return (*paws.Pager[*DescribeTrafficMirrorSessionsOutput, *TrafficMirrorSession])(c.core.Pager("DescribeTrafficMirrorSessions", in, (*DescribeTrafficMirrorSessionsOutput)(nil), options))
 }
 
 // DescribeTrafficMirrorTargets calls the operation of that name.
@@ -3484,12 +4274,24 @@ func (c *Client) DescribeTrafficMirrorTargets(ctx context.Context, in *DescribeT
 	return out.(*DescribeTrafficMirrorTargetsOutput), err
 }
 
+// DescribeTrafficMirrorTargetsPager pages through [Client.DescribeTrafficMirrorTargets]. Its items
+// come from TrafficMirrorTargets.
+func (c *Client) DescribeTrafficMirrorTargetsPager(in *DescribeTrafficMirrorTargetsInput, options ...paws.Option) *paws.Pager[*DescribeTrafficMirrorTargetsOutput, *TrafficMirrorTarget] {
+	return (*paws.Pager[*DescribeTrafficMirrorTargetsOutput, *TrafficMirrorTarget])(c.core.Pager("DescribeTrafficMirrorTargets", in, (*DescribeTrafficMirrorTargetsOutput)(nil), options))
+}
+
 // DescribeTransitGatewayAttachments calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeTransitGatewayAttachments
 func (c *Client) DescribeTransitGatewayAttachments(ctx context.Context, in *DescribeTransitGatewayAttachmentsInput, options ...paws.Option) (*DescribeTransitGatewayAttachmentsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTransitGatewayAttachments", in, (*DescribeTransitGatewayAttachmentsOutput)(nil), options)
 	return out.(*DescribeTransitGatewayAttachmentsOutput), err
+}
+
+// DescribeTransitGatewayAttachmentsPager pages through [Client.DescribeTransitGatewayAttachments].
+// Its items come from TransitGatewayAttachments.
+func (c *Client) DescribeTransitGatewayAttachmentsPager(in *DescribeTransitGatewayAttachmentsInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayAttachmentsOutput, *TransitGatewayAttachment] {
+	return (*paws.Pager[*DescribeTransitGatewayAttachmentsOutput, *TransitGatewayAttachment])(c.core.Pager("DescribeTransitGatewayAttachments", in, (*DescribeTransitGatewayAttachmentsOutput)(nil), options))
 }
 
 // DescribeTransitGatewayConnectPeers calls the operation of that name.
@@ -3500,12 +4302,24 @@ func (c *Client) DescribeTransitGatewayConnectPeers(ctx context.Context, in *Des
 	return out.(*DescribeTransitGatewayConnectPeersOutput), err
 }
 
+// DescribeTransitGatewayConnectPeersPager pages through
+// [Client.DescribeTransitGatewayConnectPeers]. Its items come from TransitGatewayConnectPeers.
+func (c *Client) DescribeTransitGatewayConnectPeersPager(in *DescribeTransitGatewayConnectPeersInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayConnectPeersOutput, *TransitGatewayConnectPeer] {
+	return (*paws.Pager[*DescribeTransitGatewayConnectPeersOutput, *TransitGatewayConnectPeer])(c.core.Pager("DescribeTransitGatewayConnectPeers", in, (*DescribeTransitGatewayConnectPeersOutput)(nil), options))
+}
+
 // DescribeTransitGatewayConnects calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeTransitGatewayConnects
 func (c *Client) DescribeTransitGatewayConnects(ctx context.Context, in *DescribeTransitGatewayConnectsInput, options ...paws.Option) (*DescribeTransitGatewayConnectsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTransitGatewayConnects", in, (*DescribeTransitGatewayConnectsOutput)(nil), options)
 	return out.(*DescribeTransitGatewayConnectsOutput), err
+}
+
+// DescribeTransitGatewayConnectsPager pages through [Client.DescribeTransitGatewayConnects]. Its
+// items come from TransitGatewayConnects.
+func (c *Client) DescribeTransitGatewayConnectsPager(in *DescribeTransitGatewayConnectsInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayConnectsOutput, *TransitGatewayConnect] {
+	return (*paws.Pager[*DescribeTransitGatewayConnectsOutput, *TransitGatewayConnect])(c.core.Pager("DescribeTransitGatewayConnects", in, (*DescribeTransitGatewayConnectsOutput)(nil), options))
 }
 
 // DescribeTransitGatewayMeteringPolicies calls the operation of that name.
@@ -3516,12 +4330,27 @@ func (c *Client) DescribeTransitGatewayMeteringPolicies(ctx context.Context, in 
 	return out.(*DescribeTransitGatewayMeteringPoliciesOutput), err
 }
 
+// DescribeTransitGatewayMeteringPoliciesPager pages through
+// [Client.DescribeTransitGatewayMeteringPolicies]. Its items come from
+// TransitGatewayMeteringPolicies. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) DescribeTransitGatewayMeteringPoliciesPager(in *DescribeTransitGatewayMeteringPoliciesInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayMeteringPoliciesOutput, *TransitGatewayMeteringPolicy] {
+	return (*paws.Pager[*DescribeTransitGatewayMeteringPoliciesOutput, *TransitGatewayMeteringPolicy])(c.core.Pager("DescribeTransitGatewayMeteringPolicies", in, (*DescribeTransitGatewayMeteringPoliciesOutput)(nil), options))
+}
+
 // DescribeTransitGatewayMulticastDomains calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeTransitGatewayMulticastDomains
 func (c *Client) DescribeTransitGatewayMulticastDomains(ctx context.Context, in *DescribeTransitGatewayMulticastDomainsInput, options ...paws.Option) (*DescribeTransitGatewayMulticastDomainsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTransitGatewayMulticastDomains", in, (*DescribeTransitGatewayMulticastDomainsOutput)(nil), options)
 	return out.(*DescribeTransitGatewayMulticastDomainsOutput), err
+}
+
+// DescribeTransitGatewayMulticastDomainsPager pages through
+// [Client.DescribeTransitGatewayMulticastDomains]. Its items come from
+// TransitGatewayMulticastDomains.
+func (c *Client) DescribeTransitGatewayMulticastDomainsPager(in *DescribeTransitGatewayMulticastDomainsInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayMulticastDomainsOutput, *TransitGatewayMulticastDomain] {
+	return (*paws.Pager[*DescribeTransitGatewayMulticastDomainsOutput, *TransitGatewayMulticastDomain])(c.core.Pager("DescribeTransitGatewayMulticastDomains", in, (*DescribeTransitGatewayMulticastDomainsOutput)(nil), options))
 }
 
 // DescribeTransitGatewayPeeringAttachments calls the operation of that name.
@@ -3532,12 +4361,25 @@ func (c *Client) DescribeTransitGatewayPeeringAttachments(ctx context.Context, i
 	return out.(*DescribeTransitGatewayPeeringAttachmentsOutput), err
 }
 
+// DescribeTransitGatewayPeeringAttachmentsPager pages through
+// [Client.DescribeTransitGatewayPeeringAttachments]. Its items come from
+// TransitGatewayPeeringAttachments.
+func (c *Client) DescribeTransitGatewayPeeringAttachmentsPager(in *DescribeTransitGatewayPeeringAttachmentsInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayPeeringAttachmentsOutput, *TransitGatewayPeeringAttachment] {
+	return (*paws.Pager[*DescribeTransitGatewayPeeringAttachmentsOutput, *TransitGatewayPeeringAttachment])(c.core.Pager("DescribeTransitGatewayPeeringAttachments", in, (*DescribeTransitGatewayPeeringAttachmentsOutput)(nil), options))
+}
+
 // DescribeTransitGatewayPolicyTables calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeTransitGatewayPolicyTables
 func (c *Client) DescribeTransitGatewayPolicyTables(ctx context.Context, in *DescribeTransitGatewayPolicyTablesInput, options ...paws.Option) (*DescribeTransitGatewayPolicyTablesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTransitGatewayPolicyTables", in, (*DescribeTransitGatewayPolicyTablesOutput)(nil), options)
 	return out.(*DescribeTransitGatewayPolicyTablesOutput), err
+}
+
+// DescribeTransitGatewayPolicyTablesPager pages through
+// [Client.DescribeTransitGatewayPolicyTables]. Its items come from TransitGatewayPolicyTables.
+func (c *Client) DescribeTransitGatewayPolicyTablesPager(in *DescribeTransitGatewayPolicyTablesInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayPolicyTablesOutput, *TransitGatewayPolicyTable] {
+	return (*paws.Pager[*DescribeTransitGatewayPolicyTablesOutput, *TransitGatewayPolicyTable])(c.core.Pager("DescribeTransitGatewayPolicyTables", in, (*DescribeTransitGatewayPolicyTablesOutput)(nil), options))
 }
 
 // DescribeTransitGatewayRouteTableAnnouncements calls the operation of that name.
@@ -3548,12 +4390,25 @@ func (c *Client) DescribeTransitGatewayRouteTableAnnouncements(ctx context.Conte
 	return out.(*DescribeTransitGatewayRouteTableAnnouncementsOutput), err
 }
 
+// DescribeTransitGatewayRouteTableAnnouncementsPager pages through
+// [Client.DescribeTransitGatewayRouteTableAnnouncements]. Its items come from
+// TransitGatewayRouteTableAnnouncements.
+func (c *Client) DescribeTransitGatewayRouteTableAnnouncementsPager(in *DescribeTransitGatewayRouteTableAnnouncementsInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayRouteTableAnnouncementsOutput, *TransitGatewayRouteTableAnnouncement] {
+	return (*paws.Pager[*DescribeTransitGatewayRouteTableAnnouncementsOutput, *TransitGatewayRouteTableAnnouncement])(c.core.Pager("DescribeTransitGatewayRouteTableAnnouncements", in, (*DescribeTransitGatewayRouteTableAnnouncementsOutput)(nil), options))
+}
+
 // DescribeTransitGatewayRouteTables calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeTransitGatewayRouteTables
 func (c *Client) DescribeTransitGatewayRouteTables(ctx context.Context, in *DescribeTransitGatewayRouteTablesInput, options ...paws.Option) (*DescribeTransitGatewayRouteTablesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTransitGatewayRouteTables", in, (*DescribeTransitGatewayRouteTablesOutput)(nil), options)
 	return out.(*DescribeTransitGatewayRouteTablesOutput), err
+}
+
+// DescribeTransitGatewayRouteTablesPager pages through [Client.DescribeTransitGatewayRouteTables].
+// Its items come from TransitGatewayRouteTables.
+func (c *Client) DescribeTransitGatewayRouteTablesPager(in *DescribeTransitGatewayRouteTablesInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayRouteTablesOutput, *TransitGatewayRouteTable] {
+	return (*paws.Pager[*DescribeTransitGatewayRouteTablesOutput, *TransitGatewayRouteTable])(c.core.Pager("DescribeTransitGatewayRouteTables", in, (*DescribeTransitGatewayRouteTablesOutput)(nil), options))
 }
 
 // DescribeTransitGatewayVpcAttachments calls the operation of that name.
@@ -3564,12 +4419,24 @@ func (c *Client) DescribeTransitGatewayVpcAttachments(ctx context.Context, in *D
 	return out.(*DescribeTransitGatewayVpcAttachmentsOutput), err
 }
 
+// DescribeTransitGatewayVpcAttachmentsPager pages through
+// [Client.DescribeTransitGatewayVpcAttachments]. Its items come from TransitGatewayVpcAttachments.
+func (c *Client) DescribeTransitGatewayVpcAttachmentsPager(in *DescribeTransitGatewayVpcAttachmentsInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewayVpcAttachmentsOutput, *TransitGatewayVpcAttachment] {
+	return (*paws.Pager[*DescribeTransitGatewayVpcAttachmentsOutput, *TransitGatewayVpcAttachment])(c.core.Pager("DescribeTransitGatewayVpcAttachments", in, (*DescribeTransitGatewayVpcAttachmentsOutput)(nil), options))
+}
+
 // DescribeTransitGateways calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeTransitGateways
 func (c *Client) DescribeTransitGateways(ctx context.Context, in *DescribeTransitGatewaysInput, options ...paws.Option) (*DescribeTransitGatewaysOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTransitGateways", in, (*DescribeTransitGatewaysOutput)(nil), options)
 	return out.(*DescribeTransitGatewaysOutput), err
+}
+
+// DescribeTransitGatewaysPager pages through [Client.DescribeTransitGateways]. Its items come from
+// TransitGateways.
+func (c *Client) DescribeTransitGatewaysPager(in *DescribeTransitGatewaysInput, options ...paws.Option) *paws.Pager[*DescribeTransitGatewaysOutput, *TransitGateway] {
+	return (*paws.Pager[*DescribeTransitGatewaysOutput, *TransitGateway])(c.core.Pager("DescribeTransitGateways", in, (*DescribeTransitGatewaysOutput)(nil), options))
 }
 
 // DescribeTrunkInterfaceAssociations calls the operation of that name.
@@ -3580,12 +4447,24 @@ func (c *Client) DescribeTrunkInterfaceAssociations(ctx context.Context, in *Des
 	return out.(*DescribeTrunkInterfaceAssociationsOutput), err
 }
 
+// DescribeTrunkInterfaceAssociationsPager pages through
+// [Client.DescribeTrunkInterfaceAssociations]. Its items come from InterfaceAssociations.
+func (c *Client) DescribeTrunkInterfaceAssociationsPager(in *DescribeTrunkInterfaceAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeTrunkInterfaceAssociationsOutput, *TrunkInterfaceAssociation] {
+	return (*paws.Pager[*DescribeTrunkInterfaceAssociationsOutput, *TrunkInterfaceAssociation])(c.core.Pager("DescribeTrunkInterfaceAssociations", in, (*DescribeTrunkInterfaceAssociationsOutput)(nil), options))
+}
+
 // DescribeVerifiedAccessEndpoints calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVerifiedAccessEndpoints
 func (c *Client) DescribeVerifiedAccessEndpoints(ctx context.Context, in *DescribeVerifiedAccessEndpointsInput, options ...paws.Option) (*DescribeVerifiedAccessEndpointsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVerifiedAccessEndpoints", in, (*DescribeVerifiedAccessEndpointsOutput)(nil), options)
 	return out.(*DescribeVerifiedAccessEndpointsOutput), err
+}
+
+// DescribeVerifiedAccessEndpointsPager pages through [Client.DescribeVerifiedAccessEndpoints]. Its
+// items come from VerifiedAccessEndpoints.
+func (c *Client) DescribeVerifiedAccessEndpointsPager(in *DescribeVerifiedAccessEndpointsInput, options ...paws.Option) *paws.Pager[*DescribeVerifiedAccessEndpointsOutput, *VerifiedAccessEndpoint] {
+	return (*paws.Pager[*DescribeVerifiedAccessEndpointsOutput, *VerifiedAccessEndpoint])(c.core.Pager("DescribeVerifiedAccessEndpoints", in, (*DescribeVerifiedAccessEndpointsOutput)(nil), options))
 }
 
 // DescribeVerifiedAccessGroups calls the operation of that name.
@@ -3596,12 +4475,25 @@ func (c *Client) DescribeVerifiedAccessGroups(ctx context.Context, in *DescribeV
 	return out.(*DescribeVerifiedAccessGroupsOutput), err
 }
 
+// DescribeVerifiedAccessGroupsPager pages through [Client.DescribeVerifiedAccessGroups]. Its items
+// come from VerifiedAccessGroups.
+func (c *Client) DescribeVerifiedAccessGroupsPager(in *DescribeVerifiedAccessGroupsInput, options ...paws.Option) *paws.Pager[*DescribeVerifiedAccessGroupsOutput, *VerifiedAccessGroup] {
+	return (*paws.Pager[*DescribeVerifiedAccessGroupsOutput, *VerifiedAccessGroup])(c.core.Pager("DescribeVerifiedAccessGroups", in, (*DescribeVerifiedAccessGroupsOutput)(nil), options))
+}
+
 // DescribeVerifiedAccessInstanceLoggingConfigurations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVerifiedAccessInstanceLoggingConfigurations
 func (c *Client) DescribeVerifiedAccessInstanceLoggingConfigurations(ctx context.Context, in *DescribeVerifiedAccessInstanceLoggingConfigurationsInput, options ...paws.Option) (*DescribeVerifiedAccessInstanceLoggingConfigurationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVerifiedAccessInstanceLoggingConfigurations", in, (*DescribeVerifiedAccessInstanceLoggingConfigurationsOutput)(nil), options)
 	return out.(*DescribeVerifiedAccessInstanceLoggingConfigurationsOutput), err
+}
+
+// DescribeVerifiedAccessInstanceLoggingConfigurationsPager pages through
+// [Client.DescribeVerifiedAccessInstanceLoggingConfigurations]. Its items come from
+// LoggingConfigurations.
+func (c *Client) DescribeVerifiedAccessInstanceLoggingConfigurationsPager(in *DescribeVerifiedAccessInstanceLoggingConfigurationsInput, options ...paws.Option) *paws.Pager[*DescribeVerifiedAccessInstanceLoggingConfigurationsOutput, *VerifiedAccessInstanceLoggingConfiguration] {
+	return (*paws.Pager[*DescribeVerifiedAccessInstanceLoggingConfigurationsOutput, *VerifiedAccessInstanceLoggingConfiguration])(c.core.Pager("DescribeVerifiedAccessInstanceLoggingConfigurations", in, (*DescribeVerifiedAccessInstanceLoggingConfigurationsOutput)(nil), options))
 }
 
 // DescribeVerifiedAccessInstances calls the operation of that name.
@@ -3612,12 +4504,24 @@ func (c *Client) DescribeVerifiedAccessInstances(ctx context.Context, in *Descri
 	return out.(*DescribeVerifiedAccessInstancesOutput), err
 }
 
+// DescribeVerifiedAccessInstancesPager pages through [Client.DescribeVerifiedAccessInstances]. Its
+// items come from VerifiedAccessInstances.
+func (c *Client) DescribeVerifiedAccessInstancesPager(in *DescribeVerifiedAccessInstancesInput, options ...paws.Option) *paws.Pager[*DescribeVerifiedAccessInstancesOutput, *VerifiedAccessInstance] {
+	return (*paws.Pager[*DescribeVerifiedAccessInstancesOutput, *VerifiedAccessInstance])(c.core.Pager("DescribeVerifiedAccessInstances", in, (*DescribeVerifiedAccessInstancesOutput)(nil), options))
+}
+
 // DescribeVerifiedAccessTrustProviders calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVerifiedAccessTrustProviders
 func (c *Client) DescribeVerifiedAccessTrustProviders(ctx context.Context, in *DescribeVerifiedAccessTrustProvidersInput, options ...paws.Option) (*DescribeVerifiedAccessTrustProvidersOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVerifiedAccessTrustProviders", in, (*DescribeVerifiedAccessTrustProvidersOutput)(nil), options)
 	return out.(*DescribeVerifiedAccessTrustProvidersOutput), err
+}
+
+// DescribeVerifiedAccessTrustProvidersPager pages through
+// [Client.DescribeVerifiedAccessTrustProviders]. Its items come from VerifiedAccessTrustProviders.
+func (c *Client) DescribeVerifiedAccessTrustProvidersPager(in *DescribeVerifiedAccessTrustProvidersInput, options ...paws.Option) *paws.Pager[*DescribeVerifiedAccessTrustProvidersOutput, *VerifiedAccessTrustProvider] {
+	return (*paws.Pager[*DescribeVerifiedAccessTrustProvidersOutput, *VerifiedAccessTrustProvider])(c.core.Pager("DescribeVerifiedAccessTrustProviders", in, (*DescribeVerifiedAccessTrustProvidersOutput)(nil), options))
 }
 
 // DescribeVolumeAttribute calls the operation of that name.
@@ -3636,6 +4540,12 @@ func (c *Client) DescribeVolumeStatus(ctx context.Context, in *DescribeVolumeSta
 	return out.(*DescribeVolumeStatusOutput), err
 }
 
+// DescribeVolumeStatusPager pages through [Client.DescribeVolumeStatus]. Its items come from
+// VolumeStatuses.
+func (c *Client) DescribeVolumeStatusPager(in *DescribeVolumeStatusInput, options ...paws.Option) *paws.Pager[*DescribeVolumeStatusOutput, *VolumeStatusItem] {
+	return (*paws.Pager[*DescribeVolumeStatusOutput, *VolumeStatusItem])(c.core.Pager("DescribeVolumeStatus", in, (*DescribeVolumeStatusOutput)(nil), options))
+}
+
 // DescribeVolumes calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVolumes
@@ -3644,12 +4554,23 @@ func (c *Client) DescribeVolumes(ctx context.Context, in *DescribeVolumesInput, 
 	return out.(*DescribeVolumesOutput), err
 }
 
+// DescribeVolumesPager pages through [Client.DescribeVolumes]. Its items come from Volumes.
+func (c *Client) DescribeVolumesPager(in *DescribeVolumesInput, options ...paws.Option) *paws.Pager[*DescribeVolumesOutput, *Volume] {
+	return (*paws.Pager[*DescribeVolumesOutput, *Volume])(c.core.Pager("DescribeVolumes", in, (*DescribeVolumesOutput)(nil), options))
+}
+
 // DescribeVolumesModifications calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVolumesModifications
 func (c *Client) DescribeVolumesModifications(ctx context.Context, in *DescribeVolumesModificationsInput, options ...paws.Option) (*DescribeVolumesModificationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVolumesModifications", in, (*DescribeVolumesModificationsOutput)(nil), options)
 	return out.(*DescribeVolumesModificationsOutput), err
+}
+
+// DescribeVolumesModificationsPager pages through [Client.DescribeVolumesModifications]. Its items
+// come from VolumesModifications.
+func (c *Client) DescribeVolumesModificationsPager(in *DescribeVolumesModificationsInput, options ...paws.Option) *paws.Pager[*DescribeVolumesModificationsOutput, *VolumeModification] {
+	return (*paws.Pager[*DescribeVolumesModificationsOutput, *VolumeModification])(c.core.Pager("DescribeVolumesModifications", in, (*DescribeVolumesModificationsOutput)(nil), options))
 }
 
 // DescribeVpcAttribute calls the operation of that name.
@@ -3666,6 +4587,14 @@ func (c *Client) DescribeVpcAttribute(ctx context.Context, in *DescribeVpcAttrib
 func (c *Client) DescribeVpcBlockPublicAccessExclusions(ctx context.Context, in *DescribeVpcBlockPublicAccessExclusionsInput, options ...paws.Option) (*DescribeVpcBlockPublicAccessExclusionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVpcBlockPublicAccessExclusions", in, (*DescribeVpcBlockPublicAccessExclusionsOutput)(nil), options)
 	return out.(*DescribeVpcBlockPublicAccessExclusionsOutput), err
+}
+
+// DescribeVpcBlockPublicAccessExclusionsPager pages through
+// [Client.DescribeVpcBlockPublicAccessExclusions]. Its items come from
+// VpcBlockPublicAccessExclusions. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) DescribeVpcBlockPublicAccessExclusionsPager(in *DescribeVpcBlockPublicAccessExclusionsInput, options ...paws.Option) *paws.Pager[*DescribeVpcBlockPublicAccessExclusionsOutput, *VpcBlockPublicAccessExclusion] {
+	return (*paws.Pager[*DescribeVpcBlockPublicAccessExclusionsOutput, *VpcBlockPublicAccessExclusion])(c.core.Pager("DescribeVpcBlockPublicAccessExclusions", in, (*DescribeVpcBlockPublicAccessExclusionsOutput)(nil), options))
 }
 
 // DescribeVpcBlockPublicAccessOptions calls the operation of that name.
@@ -3692,12 +4621,25 @@ func (c *Client) DescribeVpcClassicLinkDnsSupport(ctx context.Context, in *Descr
 	return out.(*DescribeVpcClassicLinkDnsSupportOutput), err
 }
 
+// DescribeVpcClassicLinkDnsSupportPager pages through [Client.DescribeVpcClassicLinkDnsSupport].
+// Its items come from Vpcs.
+func (c *Client) DescribeVpcClassicLinkDnsSupportPager(in *DescribeVpcClassicLinkDnsSupportInput, options ...paws.Option) *paws.Pager[*DescribeVpcClassicLinkDnsSupportOutput, *ClassicLinkDnsSupport] {
+	return (*paws.Pager[*DescribeVpcClassicLinkDnsSupportOutput, *ClassicLinkDnsSupport])(c.core.Pager("DescribeVpcClassicLinkDnsSupport", in, (*DescribeVpcClassicLinkDnsSupportOutput)(nil), options))
+}
+
 // DescribeVpcEncryptionControls calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVpcEncryptionControls
 func (c *Client) DescribeVpcEncryptionControls(ctx context.Context, in *DescribeVpcEncryptionControlsInput, options ...paws.Option) (*DescribeVpcEncryptionControlsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVpcEncryptionControls", in, (*DescribeVpcEncryptionControlsOutput)(nil), options)
 	return out.(*DescribeVpcEncryptionControlsOutput), err
+}
+
+// DescribeVpcEncryptionControlsPager pages through [Client.DescribeVpcEncryptionControls]. Its
+// items come from VpcEncryptionControls. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) DescribeVpcEncryptionControlsPager(in *DescribeVpcEncryptionControlsInput, options ...paws.Option) *paws.Pager[*DescribeVpcEncryptionControlsOutput, *VpcEncryptionControl] {
+	return (*paws.Pager[*DescribeVpcEncryptionControlsOutput, *VpcEncryptionControl])(c.core.Pager("DescribeVpcEncryptionControls", in, (*DescribeVpcEncryptionControlsOutput)(nil), options))
 }
 
 // DescribeVpcEndpointAssociations calls the operation of that name.
@@ -3708,12 +4650,26 @@ func (c *Client) DescribeVpcEndpointAssociations(ctx context.Context, in *Descri
 	return out.(*DescribeVpcEndpointAssociationsOutput), err
 }
 
+// DescribeVpcEndpointAssociationsPager pages through [Client.DescribeVpcEndpointAssociations]. Its
+// items come from VpcEndpointAssociations. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) DescribeVpcEndpointAssociationsPager(in *DescribeVpcEndpointAssociationsInput, options ...paws.Option) *paws.Pager[*DescribeVpcEndpointAssociationsOutput, *VpcEndpointAssociation] {
+	return (*paws.Pager[*DescribeVpcEndpointAssociationsOutput, *VpcEndpointAssociation])(c.core.Pager("DescribeVpcEndpointAssociations", in, (*DescribeVpcEndpointAssociationsOutput)(nil), options))
+}
+
 // DescribeVpcEndpointConnectionNotifications calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVpcEndpointConnectionNotifications
 func (c *Client) DescribeVpcEndpointConnectionNotifications(ctx context.Context, in *DescribeVpcEndpointConnectionNotificationsInput, options ...paws.Option) (*DescribeVpcEndpointConnectionNotificationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVpcEndpointConnectionNotifications", in, (*DescribeVpcEndpointConnectionNotificationsOutput)(nil), options)
 	return out.(*DescribeVpcEndpointConnectionNotificationsOutput), err
+}
+
+// DescribeVpcEndpointConnectionNotificationsPager pages through
+// [Client.DescribeVpcEndpointConnectionNotifications]. Its items come from
+// ConnectionNotificationSet.
+func (c *Client) DescribeVpcEndpointConnectionNotificationsPager(in *DescribeVpcEndpointConnectionNotificationsInput, options ...paws.Option) *paws.Pager[*DescribeVpcEndpointConnectionNotificationsOutput, *ConnectionNotification] {
+	return (*paws.Pager[*DescribeVpcEndpointConnectionNotificationsOutput, *ConnectionNotification])(c.core.Pager("DescribeVpcEndpointConnectionNotifications", in, (*DescribeVpcEndpointConnectionNotificationsOutput)(nil), options))
 }
 
 // DescribeVpcEndpointConnections calls the operation of that name.
@@ -3724,12 +4680,24 @@ func (c *Client) DescribeVpcEndpointConnections(ctx context.Context, in *Describ
 	return out.(*DescribeVpcEndpointConnectionsOutput), err
 }
 
+// DescribeVpcEndpointConnectionsPager pages through [Client.DescribeVpcEndpointConnections]. Its
+// items come from VpcEndpointConnections.
+func (c *Client) DescribeVpcEndpointConnectionsPager(in *DescribeVpcEndpointConnectionsInput, options ...paws.Option) *paws.Pager[*DescribeVpcEndpointConnectionsOutput, *VpcEndpointConnection] {
+	return (*paws.Pager[*DescribeVpcEndpointConnectionsOutput, *VpcEndpointConnection])(c.core.Pager("DescribeVpcEndpointConnections", in, (*DescribeVpcEndpointConnectionsOutput)(nil), options))
+}
+
 // DescribeVpcEndpointServiceConfigurations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVpcEndpointServiceConfigurations
 func (c *Client) DescribeVpcEndpointServiceConfigurations(ctx context.Context, in *DescribeVpcEndpointServiceConfigurationsInput, options ...paws.Option) (*DescribeVpcEndpointServiceConfigurationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVpcEndpointServiceConfigurations", in, (*DescribeVpcEndpointServiceConfigurationsOutput)(nil), options)
 	return out.(*DescribeVpcEndpointServiceConfigurationsOutput), err
+}
+
+// DescribeVpcEndpointServiceConfigurationsPager pages through
+// [Client.DescribeVpcEndpointServiceConfigurations]. Its items come from ServiceConfigurations.
+func (c *Client) DescribeVpcEndpointServiceConfigurationsPager(in *DescribeVpcEndpointServiceConfigurationsInput, options ...paws.Option) *paws.Pager[*DescribeVpcEndpointServiceConfigurationsOutput, *ServiceConfiguration] {
+	return (*paws.Pager[*DescribeVpcEndpointServiceConfigurationsOutput, *ServiceConfiguration])(c.core.Pager("DescribeVpcEndpointServiceConfigurations", in, (*DescribeVpcEndpointServiceConfigurationsOutput)(nil), options))
 }
 
 // DescribeVpcEndpointServicePermissions calls the operation of that name.
@@ -3740,12 +4708,24 @@ func (c *Client) DescribeVpcEndpointServicePermissions(ctx context.Context, in *
 	return out.(*DescribeVpcEndpointServicePermissionsOutput), err
 }
 
+// DescribeVpcEndpointServicePermissionsPager pages through
+// [Client.DescribeVpcEndpointServicePermissions]. Its items come from AllowedPrincipals.
+func (c *Client) DescribeVpcEndpointServicePermissionsPager(in *DescribeVpcEndpointServicePermissionsInput, options ...paws.Option) *paws.Pager[*DescribeVpcEndpointServicePermissionsOutput, *AllowedPrincipal] {
+	return (*paws.Pager[*DescribeVpcEndpointServicePermissionsOutput, *AllowedPrincipal])(c.core.Pager("DescribeVpcEndpointServicePermissions", in, (*DescribeVpcEndpointServicePermissionsOutput)(nil), options))
+}
+
 // DescribeVpcEndpointServices calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVpcEndpointServices
 func (c *Client) DescribeVpcEndpointServices(ctx context.Context, in *DescribeVpcEndpointServicesInput, options ...paws.Option) (*DescribeVpcEndpointServicesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVpcEndpointServices", in, (*DescribeVpcEndpointServicesOutput)(nil), options)
 	return out.(*DescribeVpcEndpointServicesOutput), err
+}
+
+// DescribeVpcEndpointServicesPager pages through [Client.DescribeVpcEndpointServices]. Its items
+// come from ServiceDetails.
+func (c *Client) DescribeVpcEndpointServicesPager(in *DescribeVpcEndpointServicesInput, options ...paws.Option) *paws.Pager[*DescribeVpcEndpointServicesOutput, *ServiceDetail] {
+	return (*paws.Pager[*DescribeVpcEndpointServicesOutput, *ServiceDetail])(c.core.Pager("DescribeVpcEndpointServices", in, (*DescribeVpcEndpointServicesOutput)(nil), options))
 }
 
 // DescribeVpcEndpoints calls the operation of that name.
@@ -3756,12 +4736,24 @@ func (c *Client) DescribeVpcEndpoints(ctx context.Context, in *DescribeVpcEndpoi
 	return out.(*DescribeVpcEndpointsOutput), err
 }
 
+// DescribeVpcEndpointsPager pages through [Client.DescribeVpcEndpoints]. Its items come from
+// VpcEndpoints.
+func (c *Client) DescribeVpcEndpointsPager(in *DescribeVpcEndpointsInput, options ...paws.Option) *paws.Pager[*DescribeVpcEndpointsOutput, *VpcEndpoint] {
+	return (*paws.Pager[*DescribeVpcEndpointsOutput, *VpcEndpoint])(c.core.Pager("DescribeVpcEndpoints", in, (*DescribeVpcEndpointsOutput)(nil), options))
+}
+
 // DescribeVpcPeeringConnections calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVpcPeeringConnections
 func (c *Client) DescribeVpcPeeringConnections(ctx context.Context, in *DescribeVpcPeeringConnectionsInput, options ...paws.Option) (*DescribeVpcPeeringConnectionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVpcPeeringConnections", in, (*DescribeVpcPeeringConnectionsOutput)(nil), options)
 	return out.(*DescribeVpcPeeringConnectionsOutput), err
+}
+
+// DescribeVpcPeeringConnectionsPager pages through [Client.DescribeVpcPeeringConnections]. Its
+// items come from VpcPeeringConnections.
+func (c *Client) DescribeVpcPeeringConnectionsPager(in *DescribeVpcPeeringConnectionsInput, options ...paws.Option) *paws.Pager[*DescribeVpcPeeringConnectionsOutput, *VpcPeeringConnection] {
+	return (*paws.Pager[*DescribeVpcPeeringConnectionsOutput, *VpcPeeringConnection])(c.core.Pager("DescribeVpcPeeringConnections", in, (*DescribeVpcPeeringConnectionsOutput)(nil), options))
 }
 
 // DescribeVpcs calls the operation of that name.
@@ -3772,12 +4764,23 @@ func (c *Client) DescribeVpcs(ctx context.Context, in *DescribeVpcsInput, option
 	return out.(*DescribeVpcsOutput), err
 }
 
+// DescribeVpcsPager pages through [Client.DescribeVpcs]. Its items come from Vpcs.
+func (c *Client) DescribeVpcsPager(in *DescribeVpcsInput, options ...paws.Option) *paws.Pager[*DescribeVpcsOutput, *Vpc] {
+	return (*paws.Pager[*DescribeVpcsOutput, *Vpc])(c.core.Pager("DescribeVpcs", in, (*DescribeVpcsOutput)(nil), options))
+}
+
 // DescribeVpnConcentrators calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/DescribeVpnConcentrators
 func (c *Client) DescribeVpnConcentrators(ctx context.Context, in *DescribeVpnConcentratorsInput, options ...paws.Option) (*DescribeVpnConcentratorsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeVpnConcentrators", in, (*DescribeVpnConcentratorsOutput)(nil), options)
 	return out.(*DescribeVpnConcentratorsOutput), err
+}
+
+// DescribeVpnConcentratorsPager pages through [Client.DescribeVpnConcentrators]. Its items come
+// from VpnConcentrators.
+func (c *Client) DescribeVpnConcentratorsPager(in *DescribeVpnConcentratorsInput, options ...paws.Option) *paws.Pager[*DescribeVpnConcentratorsOutput, *VpnConcentrator] {
+	return (*paws.Pager[*DescribeVpnConcentratorsOutput, *VpnConcentrator])(c.core.Pager("DescribeVpnConcentrators", in, (*DescribeVpnConcentratorsOutput)(nil), options))
 }
 
 // DescribeVpnConnections calls the operation of that name.
@@ -4452,12 +5455,24 @@ func (c *Client) GetAssociatedIpv6PoolCidrs(ctx context.Context, in *GetAssociat
 	return out.(*GetAssociatedIpv6PoolCidrsOutput), err
 }
 
+// GetAssociatedIpv6PoolCidrsPager pages through [Client.GetAssociatedIpv6PoolCidrs]. Its items
+// come from Ipv6CidrAssociations.
+func (c *Client) GetAssociatedIpv6PoolCidrsPager(in *GetAssociatedIpv6PoolCidrsInput, options ...paws.Option) *paws.Pager[*GetAssociatedIpv6PoolCidrsOutput, *Ipv6CidrAssociation] {
+	return (*paws.Pager[*GetAssociatedIpv6PoolCidrsOutput, *Ipv6CidrAssociation])(c.core.Pager("GetAssociatedIpv6PoolCidrs", in, (*GetAssociatedIpv6PoolCidrsOutput)(nil), options))
+}
+
 // GetAwsNetworkPerformanceData calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetAwsNetworkPerformanceData
 func (c *Client) GetAwsNetworkPerformanceData(ctx context.Context, in *GetAwsNetworkPerformanceDataInput, options ...paws.Option) (*GetAwsNetworkPerformanceDataOutput, error) {
 	out, err := c.core.Call(ctx, "GetAwsNetworkPerformanceData", in, (*GetAwsNetworkPerformanceDataOutput)(nil), options)
 	return out.(*GetAwsNetworkPerformanceDataOutput), err
+}
+
+// GetAwsNetworkPerformanceDataPager pages through [Client.GetAwsNetworkPerformanceData]. Its items
+// come from DataResponses.
+func (c *Client) GetAwsNetworkPerformanceDataPager(in *GetAwsNetworkPerformanceDataInput, options ...paws.Option) *paws.Pager[*GetAwsNetworkPerformanceDataOutput, *DataResponse] {
+	return (*paws.Pager[*GetAwsNetworkPerformanceDataOutput, *DataResponse])(c.core.Pager("GetAwsNetworkPerformanceData", in, (*GetAwsNetworkPerformanceDataOutput)(nil), options))
 }
 
 // GetCapacityManagerAttributes calls the operation of that name.
@@ -4476,12 +5491,24 @@ func (c *Client) GetCapacityManagerMetricData(ctx context.Context, in *GetCapaci
 	return out.(*GetCapacityManagerMetricDataOutput), err
 }
 
+// GetCapacityManagerMetricDataPager pages through [Client.GetCapacityManagerMetricData]. Its items
+// come from MetricDataResults.
+func (c *Client) GetCapacityManagerMetricDataPager(in *GetCapacityManagerMetricDataInput, options ...paws.Option) *paws.Pager[*GetCapacityManagerMetricDataOutput, *MetricDataResult] {
+	return (*paws.Pager[*GetCapacityManagerMetricDataOutput, *MetricDataResult])(c.core.Pager("GetCapacityManagerMetricData", in, (*GetCapacityManagerMetricDataOutput)(nil), options))
+}
+
 // GetCapacityManagerMetricDimensions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetCapacityManagerMetricDimensions
 func (c *Client) GetCapacityManagerMetricDimensions(ctx context.Context, in *GetCapacityManagerMetricDimensionsInput, options ...paws.Option) (*GetCapacityManagerMetricDimensionsOutput, error) {
 	out, err := c.core.Call(ctx, "GetCapacityManagerMetricDimensions", in, (*GetCapacityManagerMetricDimensionsOutput)(nil), options)
 	return out.(*GetCapacityManagerMetricDimensionsOutput), err
+}
+
+// GetCapacityManagerMetricDimensionsPager pages through
+// [Client.GetCapacityManagerMetricDimensions]. Its items come from MetricDimensionResults.
+func (c *Client) GetCapacityManagerMetricDimensionsPager(in *GetCapacityManagerMetricDimensionsInput, options ...paws.Option) *paws.Pager[*GetCapacityManagerMetricDimensionsOutput, *CapacityManagerDimension] {
+	return (*paws.Pager[*GetCapacityManagerMetricDimensionsOutput, *CapacityManagerDimension])(c.core.Pager("GetCapacityManagerMetricDimensions", in, (*GetCapacityManagerMetricDimensionsOutput)(nil), options))
 }
 
 // GetCapacityManagerMonitoredTagKeys calls the operation of that name.
@@ -4492,6 +5519,12 @@ func (c *Client) GetCapacityManagerMonitoredTagKeys(ctx context.Context, in *Get
 	return out.(*GetCapacityManagerMonitoredTagKeysOutput), err
 }
 
+// GetCapacityManagerMonitoredTagKeysPager pages through
+// [Client.GetCapacityManagerMonitoredTagKeys]. Its items come from CapacityManagerTagKeys.
+func (c *Client) GetCapacityManagerMonitoredTagKeysPager(in *GetCapacityManagerMonitoredTagKeysInput, options ...paws.Option) *paws.Pager[*GetCapacityManagerMonitoredTagKeysOutput, *CapacityManagerMonitoredTagKey] {
+	return (*paws.Pager[*GetCapacityManagerMonitoredTagKeysOutput, *CapacityManagerMonitoredTagKey])(c.core.Pager("GetCapacityManagerMonitoredTagKeys", in, (*GetCapacityManagerMonitoredTagKeysOutput)(nil), options))
+}
+
 // GetCapacityReservationUsage calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetCapacityReservationUsage
@@ -4500,12 +5533,26 @@ func (c *Client) GetCapacityReservationUsage(ctx context.Context, in *GetCapacit
 	return out.(*GetCapacityReservationUsageOutput), err
 }
 
+// GetCapacityReservationUsagePager pages through [Client.GetCapacityReservationUsage]. Its items
+// come from InstanceUsages. AWS models no paginator for it, so this one is inferred from the names
+// of its members.
+func (c *Client) GetCapacityReservationUsagePager(in *GetCapacityReservationUsageInput, options ...paws.Option) *paws.Pager[*GetCapacityReservationUsageOutput, *InstanceUsage] {
+	return (*paws.Pager[*GetCapacityReservationUsageOutput, *InstanceUsage])(c.core.Pager("GetCapacityReservationUsage", in, (*GetCapacityReservationUsageOutput)(nil), options))
+}
+
 // GetCoipPoolUsage calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetCoipPoolUsage
 func (c *Client) GetCoipPoolUsage(ctx context.Context, in *GetCoipPoolUsageInput, options ...paws.Option) (*GetCoipPoolUsageOutput, error) {
 	out, err := c.core.Call(ctx, "GetCoipPoolUsage", in, (*GetCoipPoolUsageOutput)(nil), options)
 	return out.(*GetCoipPoolUsageOutput), err
+}
+
+// GetCoipPoolUsagePager pages through [Client.GetCoipPoolUsage]. Its items come from
+// CoipAddressUsages. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) GetCoipPoolUsagePager(in *GetCoipPoolUsageInput, options ...paws.Option) *paws.Pager[*GetCoipPoolUsageOutput, *CoipAddressUsage] {
+	return (*paws.Pager[*GetCoipPoolUsageOutput, *CoipAddressUsage])(c.core.Pager("GetCoipPoolUsage", in, (*GetCoipPoolUsageOutput)(nil), options))
 }
 
 // GetConsoleOutput calls the operation of that name.
@@ -4580,6 +5627,12 @@ func (c *Client) GetGroupsForCapacityReservation(ctx context.Context, in *GetGro
 	return out.(*GetGroupsForCapacityReservationOutput), err
 }
 
+// GetGroupsForCapacityReservationPager pages through [Client.GetGroupsForCapacityReservation]. Its
+// items come from CapacityReservationGroups.
+func (c *Client) GetGroupsForCapacityReservationPager(in *GetGroupsForCapacityReservationInput, options ...paws.Option) *paws.Pager[*GetGroupsForCapacityReservationOutput, *CapacityReservationGroup] {
+	return (*paws.Pager[*GetGroupsForCapacityReservationOutput, *CapacityReservationGroup])(c.core.Pager("GetGroupsForCapacityReservation", in, (*GetGroupsForCapacityReservationOutput)(nil), options))
+}
+
 // GetHostReservationPurchasePreview calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetHostReservationPurchasePreview
@@ -4628,6 +5681,12 @@ func (c *Client) GetInstanceTypesFromInstanceRequirements(ctx context.Context, i
 	return out.(*GetInstanceTypesFromInstanceRequirementsOutput), err
 }
 
+// GetInstanceTypesFromInstanceRequirementsPager pages through
+// [Client.GetInstanceTypesFromInstanceRequirements]. Its items come from InstanceTypes.
+func (c *Client) GetInstanceTypesFromInstanceRequirementsPager(in *GetInstanceTypesFromInstanceRequirementsInput, options ...paws.Option) *paws.Pager[*GetInstanceTypesFromInstanceRequirementsOutput, *InstanceTypeInfoFromInstanceRequirements] {
+	return (*paws.Pager[*GetInstanceTypesFromInstanceRequirementsOutput, *InstanceTypeInfoFromInstanceRequirements])(c.core.Pager("GetInstanceTypesFromInstanceRequirements", in, (*GetInstanceTypesFromInstanceRequirementsOutput)(nil), options))
+}
+
 // GetInstanceUefiData calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetInstanceUefiData
@@ -4644,12 +5703,24 @@ func (c *Client) GetIpamAddressHistory(ctx context.Context, in *GetIpamAddressHi
 	return out.(*GetIpamAddressHistoryOutput), err
 }
 
+// GetIpamAddressHistoryPager pages through [Client.GetIpamAddressHistory]. Its items come from
+// HistoryRecords.
+func (c *Client) GetIpamAddressHistoryPager(in *GetIpamAddressHistoryInput, options ...paws.Option) *paws.Pager[*GetIpamAddressHistoryOutput, *IpamAddressHistoryRecord] {
+	return (*paws.Pager[*GetIpamAddressHistoryOutput, *IpamAddressHistoryRecord])(c.core.Pager("GetIpamAddressHistory", in, (*GetIpamAddressHistoryOutput)(nil), options))
+}
+
 // GetIpamDiscoveredAccounts calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamDiscoveredAccounts
 func (c *Client) GetIpamDiscoveredAccounts(ctx context.Context, in *GetIpamDiscoveredAccountsInput, options ...paws.Option) (*GetIpamDiscoveredAccountsOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamDiscoveredAccounts", in, (*GetIpamDiscoveredAccountsOutput)(nil), options)
 	return out.(*GetIpamDiscoveredAccountsOutput), err
+}
+
+// GetIpamDiscoveredAccountsPager pages through [Client.GetIpamDiscoveredAccounts]. Its items come
+// from IpamDiscoveredAccounts.
+func (c *Client) GetIpamDiscoveredAccountsPager(in *GetIpamDiscoveredAccountsInput, options ...paws.Option) *paws.Pager[*GetIpamDiscoveredAccountsOutput, *IpamDiscoveredAccount] {
+	return (*paws.Pager[*GetIpamDiscoveredAccountsOutput, *IpamDiscoveredAccount])(c.core.Pager("GetIpamDiscoveredAccounts", in, (*GetIpamDiscoveredAccountsOutput)(nil), options))
 }
 
 // GetIpamDiscoveredPublicAddresses calls the operation of that name.
@@ -4660,12 +5731,25 @@ func (c *Client) GetIpamDiscoveredPublicAddresses(ctx context.Context, in *GetIp
 	return out.(*GetIpamDiscoveredPublicAddressesOutput), err
 }
 
+// GetIpamDiscoveredPublicAddressesPager pages through [Client.GetIpamDiscoveredPublicAddresses].
+// Its items come from IpamDiscoveredPublicAddresses. AWS models no paginator for it, so this one
+// is inferred from the names of its members.
+func (c *Client) GetIpamDiscoveredPublicAddressesPager(in *GetIpamDiscoveredPublicAddressesInput, options ...paws.Option) *paws.Pager[*GetIpamDiscoveredPublicAddressesOutput, *IpamDiscoveredPublicAddress] {
+	return (*paws.Pager[*GetIpamDiscoveredPublicAddressesOutput, *IpamDiscoveredPublicAddress])(c.core.Pager("GetIpamDiscoveredPublicAddresses", in, (*GetIpamDiscoveredPublicAddressesOutput)(nil), options))
+}
+
 // GetIpamDiscoveredResourceCidrs calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamDiscoveredResourceCidrs
 func (c *Client) GetIpamDiscoveredResourceCidrs(ctx context.Context, in *GetIpamDiscoveredResourceCidrsInput, options ...paws.Option) (*GetIpamDiscoveredResourceCidrsOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamDiscoveredResourceCidrs", in, (*GetIpamDiscoveredResourceCidrsOutput)(nil), options)
 	return out.(*GetIpamDiscoveredResourceCidrsOutput), err
+}
+
+// GetIpamDiscoveredResourceCidrsPager pages through [Client.GetIpamDiscoveredResourceCidrs]. Its
+// items come from IpamDiscoveredResourceCidrs.
+func (c *Client) GetIpamDiscoveredResourceCidrsPager(in *GetIpamDiscoveredResourceCidrsInput, options ...paws.Option) *paws.Pager[*GetIpamDiscoveredResourceCidrsOutput, *IpamDiscoveredResourceCidr] {
+	return (*paws.Pager[*GetIpamDiscoveredResourceCidrsOutput, *IpamDiscoveredResourceCidr])(c.core.Pager("GetIpamDiscoveredResourceCidrs", in, (*GetIpamDiscoveredResourceCidrsOutput)(nil), options))
 }
 
 // GetIpamDiscoveredRoutes calls the operation of that name.
@@ -4676,12 +5760,27 @@ func (c *Client) GetIpamDiscoveredRoutes(ctx context.Context, in *GetIpamDiscove
 	return out.(*GetIpamDiscoveredRoutesOutput), err
 }
 
+// GetIpamDiscoveredRoutesPager pages through [Client.GetIpamDiscoveredRoutes]. Its items come from
+// IpamDiscoveredRoutes. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) GetIpamDiscoveredRoutesPager(in *GetIpamDiscoveredRoutesInput, options ...paws.Option) *paws.Pager[*GetIpamDiscoveredRoutesOutput, *IpamDiscoveredRoute] {
+	return (*paws.Pager[*GetIpamDiscoveredRoutesOutput, *IpamDiscoveredRoute])(c.core.Pager("GetIpamDiscoveredRoutes", in, (*GetIpamDiscoveredRoutesOutput)(nil), options))
+}
+
 // GetIpamInternetRegistryAssociationAsns calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamInternetRegistryAssociationAsns
 func (c *Client) GetIpamInternetRegistryAssociationAsns(ctx context.Context, in *GetIpamInternetRegistryAssociationAsnsInput, options ...paws.Option) (*GetIpamInternetRegistryAssociationAsnsOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamInternetRegistryAssociationAsns", in, (*GetIpamInternetRegistryAssociationAsnsOutput)(nil), options)
 	return out.(*GetIpamInternetRegistryAssociationAsnsOutput), err
+}
+
+// GetIpamInternetRegistryAssociationAsnsPager pages through
+// [Client.GetIpamInternetRegistryAssociationAsns]. Its items come from
+// IpamInternetRegistryAssociationAsns. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) GetIpamInternetRegistryAssociationAsnsPager(in *GetIpamInternetRegistryAssociationAsnsInput, options ...paws.Option) *paws.Pager[*GetIpamInternetRegistryAssociationAsnsOutput, *IpamInternetRegistryAssociationAsn] {
+	return (*paws.Pager[*GetIpamInternetRegistryAssociationAsnsOutput, *IpamInternetRegistryAssociationAsn])(c.core.Pager("GetIpamInternetRegistryAssociationAsns", in, (*GetIpamInternetRegistryAssociationAsnsOutput)(nil), options))
 }
 
 // GetIpamInternetRegistryAssociationCidrs calls the operation of that name.
@@ -4692,12 +5791,27 @@ func (c *Client) GetIpamInternetRegistryAssociationCidrs(ctx context.Context, in
 	return out.(*GetIpamInternetRegistryAssociationCidrsOutput), err
 }
 
+// GetIpamInternetRegistryAssociationCidrsPager pages through
+// [Client.GetIpamInternetRegistryAssociationCidrs]. Its items come from
+// IpamInternetRegistryAssociationCidrs. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) GetIpamInternetRegistryAssociationCidrsPager(in *GetIpamInternetRegistryAssociationCidrsInput, options ...paws.Option) *paws.Pager[*GetIpamInternetRegistryAssociationCidrsOutput, *IpamInternetRegistryAssociationCidr] {
+	return (*paws.Pager[*GetIpamInternetRegistryAssociationCidrsOutput, *IpamInternetRegistryAssociationCidr])(c.core.Pager("GetIpamInternetRegistryAssociationCidrs", in, (*GetIpamInternetRegistryAssociationCidrsOutput)(nil), options))
+}
+
 // GetIpamPolicyAllocationRules calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamPolicyAllocationRules
 func (c *Client) GetIpamPolicyAllocationRules(ctx context.Context, in *GetIpamPolicyAllocationRulesInput, options ...paws.Option) (*GetIpamPolicyAllocationRulesOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamPolicyAllocationRules", in, (*GetIpamPolicyAllocationRulesOutput)(nil), options)
 	return out.(*GetIpamPolicyAllocationRulesOutput), err
+}
+
+// GetIpamPolicyAllocationRulesPager pages through [Client.GetIpamPolicyAllocationRules]. Its items
+// come from IpamPolicyDocuments. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) GetIpamPolicyAllocationRulesPager(in *GetIpamPolicyAllocationRulesInput, options ...paws.Option) *paws.Pager[*GetIpamPolicyAllocationRulesOutput, *IpamPolicyDocument] {
+	return (*paws.Pager[*GetIpamPolicyAllocationRulesOutput, *IpamPolicyDocument])(c.core.Pager("GetIpamPolicyAllocationRules", in, (*GetIpamPolicyAllocationRulesOutput)(nil), options))
 }
 
 // GetIpamPolicyOrganizationTargets calls the operation of that name.
@@ -4708,12 +5822,25 @@ func (c *Client) GetIpamPolicyOrganizationTargets(ctx context.Context, in *GetIp
 	return out.(*GetIpamPolicyOrganizationTargetsOutput), err
 }
 
+// GetIpamPolicyOrganizationTargetsPager pages through [Client.GetIpamPolicyOrganizationTargets].
+// Its items come from OrganizationTargets. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) GetIpamPolicyOrganizationTargetsPager(in *GetIpamPolicyOrganizationTargetsInput, options ...paws.Option) *paws.Pager[*GetIpamPolicyOrganizationTargetsOutput, *IpamPolicyOrganizationTarget] {
+	return (*paws.Pager[*GetIpamPolicyOrganizationTargetsOutput, *IpamPolicyOrganizationTarget])(c.core.Pager("GetIpamPolicyOrganizationTargets", in, (*GetIpamPolicyOrganizationTargetsOutput)(nil), options))
+}
+
 // GetIpamPoolAllocations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamPoolAllocations
 func (c *Client) GetIpamPoolAllocations(ctx context.Context, in *GetIpamPoolAllocationsInput, options ...paws.Option) (*GetIpamPoolAllocationsOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamPoolAllocations", in, (*GetIpamPoolAllocationsOutput)(nil), options)
 	return out.(*GetIpamPoolAllocationsOutput), err
+}
+
+// GetIpamPoolAllocationsPager pages through [Client.GetIpamPoolAllocations]. Its items come from
+// IpamPoolAllocations.
+func (c *Client) GetIpamPoolAllocationsPager(in *GetIpamPoolAllocationsInput, options ...paws.Option) *paws.Pager[*GetIpamPoolAllocationsOutput, *IpamPoolAllocation] {
+	return (*paws.Pager[*GetIpamPoolAllocationsOutput, *IpamPoolAllocation])(c.core.Pager("GetIpamPoolAllocations", in, (*GetIpamPoolAllocationsOutput)(nil), options))
 }
 
 // GetIpamPoolCidrs calls the operation of that name.
@@ -4724,12 +5851,24 @@ func (c *Client) GetIpamPoolCidrs(ctx context.Context, in *GetIpamPoolCidrsInput
 	return out.(*GetIpamPoolCidrsOutput), err
 }
 
+// GetIpamPoolCidrsPager pages through [Client.GetIpamPoolCidrs]. Its items come from
+// IpamPoolCidrs.
+func (c *Client) GetIpamPoolCidrsPager(in *GetIpamPoolCidrsInput, options ...paws.Option) *paws.Pager[*GetIpamPoolCidrsOutput, *IpamPoolCidr] {
+	return (*paws.Pager[*GetIpamPoolCidrsOutput, *IpamPoolCidr])(c.core.Pager("GetIpamPoolCidrs", in, (*GetIpamPoolCidrsOutput)(nil), options))
+}
+
 // GetIpamPrefixListResolverRules calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamPrefixListResolverRules
 func (c *Client) GetIpamPrefixListResolverRules(ctx context.Context, in *GetIpamPrefixListResolverRulesInput, options ...paws.Option) (*GetIpamPrefixListResolverRulesOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamPrefixListResolverRules", in, (*GetIpamPrefixListResolverRulesOutput)(nil), options)
 	return out.(*GetIpamPrefixListResolverRulesOutput), err
+}
+
+// GetIpamPrefixListResolverRulesPager pages through [Client.GetIpamPrefixListResolverRules]. Its
+// items come from Rules.
+func (c *Client) GetIpamPrefixListResolverRulesPager(in *GetIpamPrefixListResolverRulesInput, options ...paws.Option) *paws.Pager[*GetIpamPrefixListResolverRulesOutput, *IpamPrefixListResolverRule] {
+	return (*paws.Pager[*GetIpamPrefixListResolverRulesOutput, *IpamPrefixListResolverRule])(c.core.Pager("GetIpamPrefixListResolverRules", in, (*GetIpamPrefixListResolverRulesOutput)(nil), options))
 }
 
 // GetIpamPrefixListResolverVersionEntries calls the operation of that name.
@@ -4740,12 +5879,24 @@ func (c *Client) GetIpamPrefixListResolverVersionEntries(ctx context.Context, in
 	return out.(*GetIpamPrefixListResolverVersionEntriesOutput), err
 }
 
+// GetIpamPrefixListResolverVersionEntriesPager pages through
+// [Client.GetIpamPrefixListResolverVersionEntries]. Its items come from Entries.
+func (c *Client) GetIpamPrefixListResolverVersionEntriesPager(in *GetIpamPrefixListResolverVersionEntriesInput, options ...paws.Option) *paws.Pager[*GetIpamPrefixListResolverVersionEntriesOutput, *IpamPrefixListResolverVersionEntry] {
+	return (*paws.Pager[*GetIpamPrefixListResolverVersionEntriesOutput, *IpamPrefixListResolverVersionEntry])(c.core.Pager("GetIpamPrefixListResolverVersionEntries", in, (*GetIpamPrefixListResolverVersionEntriesOutput)(nil), options))
+}
+
 // GetIpamPrefixListResolverVersions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamPrefixListResolverVersions
 func (c *Client) GetIpamPrefixListResolverVersions(ctx context.Context, in *GetIpamPrefixListResolverVersionsInput, options ...paws.Option) (*GetIpamPrefixListResolverVersionsOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamPrefixListResolverVersions", in, (*GetIpamPrefixListResolverVersionsOutput)(nil), options)
 	return out.(*GetIpamPrefixListResolverVersionsOutput), err
+}
+
+// GetIpamPrefixListResolverVersionsPager pages through [Client.GetIpamPrefixListResolverVersions].
+// Its items come from IpamPrefixListResolverVersions.
+func (c *Client) GetIpamPrefixListResolverVersionsPager(in *GetIpamPrefixListResolverVersionsInput, options ...paws.Option) *paws.Pager[*GetIpamPrefixListResolverVersionsOutput, *IpamPrefixListResolverVersion] {
+	return (*paws.Pager[*GetIpamPrefixListResolverVersionsOutput, *IpamPrefixListResolverVersion])(c.core.Pager("GetIpamPrefixListResolverVersions", in, (*GetIpamPrefixListResolverVersionsOutput)(nil), options))
 }
 
 // GetIpamResourceCidrs calls the operation of that name.
@@ -4756,12 +5907,25 @@ func (c *Client) GetIpamResourceCidrs(ctx context.Context, in *GetIpamResourceCi
 	return out.(*GetIpamResourceCidrsOutput), err
 }
 
+// GetIpamResourceCidrsPager pages through [Client.GetIpamResourceCidrs]. Its items come from
+// IpamResourceCidrs.
+func (c *Client) GetIpamResourceCidrsPager(in *GetIpamResourceCidrsInput, options ...paws.Option) *paws.Pager[*GetIpamResourceCidrsOutput, *IpamResourceCidr] {
+	return (*paws.Pager[*GetIpamResourceCidrsOutput, *IpamResourceCidr])(c.core.Pager("GetIpamResourceCidrs", in, (*GetIpamResourceCidrsOutput)(nil), options))
+}
+
 // GetIpamRouteOriginAuthorizations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamRouteOriginAuthorizations
 func (c *Client) GetIpamRouteOriginAuthorizations(ctx context.Context, in *GetIpamRouteOriginAuthorizationsInput, options ...paws.Option) (*GetIpamRouteOriginAuthorizationsOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamRouteOriginAuthorizations", in, (*GetIpamRouteOriginAuthorizationsOutput)(nil), options)
 	return out.(*GetIpamRouteOriginAuthorizationsOutput), err
+}
+
+// GetIpamRouteOriginAuthorizationsPager pages through [Client.GetIpamRouteOriginAuthorizations].
+// Its items come from IpamRouteOriginAuthorizations. AWS models no paginator for it, so this one
+// is inferred from the names of its members.
+func (c *Client) GetIpamRouteOriginAuthorizationsPager(in *GetIpamRouteOriginAuthorizationsInput, options ...paws.Option) *paws.Pager[*GetIpamRouteOriginAuthorizationsOutput, *IpamRouteOriginAuthorizationInfo] {
+	return (*paws.Pager[*GetIpamRouteOriginAuthorizationsOutput, *IpamRouteOriginAuthorizationInfo])(c.core.Pager("GetIpamRouteOriginAuthorizations", in, (*GetIpamRouteOriginAuthorizationsOutput)(nil), options))
 }
 
 // GetIpamRouteProtectionFindings calls the operation of that name.
@@ -4772,6 +5936,13 @@ func (c *Client) GetIpamRouteProtectionFindings(ctx context.Context, in *GetIpam
 	return out.(*GetIpamRouteProtectionFindingsOutput), err
 }
 
+// GetIpamRouteProtectionFindingsPager pages through [Client.GetIpamRouteProtectionFindings]. Its
+// items come from RouteProtectionFindings. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) GetIpamRouteProtectionFindingsPager(in *GetIpamRouteProtectionFindingsInput, options ...paws.Option) *paws.Pager[*GetIpamRouteProtectionFindingsOutput, *IpamRouteProtectionFinding] {
+	return (*paws.Pager[*GetIpamRouteProtectionFindingsOutput, *IpamRouteProtectionFinding])(c.core.Pager("GetIpamRouteProtectionFindings", in, (*GetIpamRouteProtectionFindingsOutput)(nil), options))
+}
+
 // GetIpamRoutingPolicyRegistrationDeltas calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamRoutingPolicyRegistrationDeltas
@@ -4780,12 +5951,27 @@ func (c *Client) GetIpamRoutingPolicyRegistrationDeltas(ctx context.Context, in 
 	return out.(*GetIpamRoutingPolicyRegistrationDeltasOutput), err
 }
 
+// GetIpamRoutingPolicyRegistrationDeltasPager pages through
+// [Client.GetIpamRoutingPolicyRegistrationDeltas]. Its items come from
+// IpamRoutingPolicyRegistrationDeltas. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) GetIpamRoutingPolicyRegistrationDeltasPager(in *GetIpamRoutingPolicyRegistrationDeltasInput, options ...paws.Option) *paws.Pager[*GetIpamRoutingPolicyRegistrationDeltasOutput, *IpamRoutingPolicyRegistrationDelta] {
+	return (*paws.Pager[*GetIpamRoutingPolicyRegistrationDeltasOutput, *IpamRoutingPolicyRegistrationDelta])(c.core.Pager("GetIpamRoutingPolicyRegistrationDeltas", in, (*GetIpamRoutingPolicyRegistrationDeltasOutput)(nil), options))
+}
+
 // GetIpamRoutingPolicyRegistrations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetIpamRoutingPolicyRegistrations
 func (c *Client) GetIpamRoutingPolicyRegistrations(ctx context.Context, in *GetIpamRoutingPolicyRegistrationsInput, options ...paws.Option) (*GetIpamRoutingPolicyRegistrationsOutput, error) {
 	out, err := c.core.Call(ctx, "GetIpamRoutingPolicyRegistrations", in, (*GetIpamRoutingPolicyRegistrationsOutput)(nil), options)
 	return out.(*GetIpamRoutingPolicyRegistrationsOutput), err
+}
+
+// GetIpamRoutingPolicyRegistrationsPager pages through [Client.GetIpamRoutingPolicyRegistrations].
+// Its items come from IpamRoutingPolicyRegistrations. AWS models no paginator for it, so this one
+// is inferred from the names of its members.
+func (c *Client) GetIpamRoutingPolicyRegistrationsPager(in *GetIpamRoutingPolicyRegistrationsInput, options ...paws.Option) *paws.Pager[*GetIpamRoutingPolicyRegistrationsOutput, *IpamRoutingPolicyRegistration] {
+	return (*paws.Pager[*GetIpamRoutingPolicyRegistrationsOutput, *IpamRoutingPolicyRegistration])(c.core.Pager("GetIpamRoutingPolicyRegistrations", in, (*GetIpamRoutingPolicyRegistrationsOutput)(nil), options))
 }
 
 // GetLaunchTemplateData calls the operation of that name.
@@ -4804,12 +5990,24 @@ func (c *Client) GetManagedPrefixListAssociations(ctx context.Context, in *GetMa
 	return out.(*GetManagedPrefixListAssociationsOutput), err
 }
 
+// GetManagedPrefixListAssociationsPager pages through [Client.GetManagedPrefixListAssociations].
+// Its items come from PrefixListAssociations.
+func (c *Client) GetManagedPrefixListAssociationsPager(in *GetManagedPrefixListAssociationsInput, options ...paws.Option) *paws.Pager[*GetManagedPrefixListAssociationsOutput, *PrefixListAssociation] {
+	return (*paws.Pager[*GetManagedPrefixListAssociationsOutput, *PrefixListAssociation])(c.core.Pager("GetManagedPrefixListAssociations", in, (*GetManagedPrefixListAssociationsOutput)(nil), options))
+}
+
 // GetManagedPrefixListEntries calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetManagedPrefixListEntries
 func (c *Client) GetManagedPrefixListEntries(ctx context.Context, in *GetManagedPrefixListEntriesInput, options ...paws.Option) (*GetManagedPrefixListEntriesOutput, error) {
 	out, err := c.core.Call(ctx, "GetManagedPrefixListEntries", in, (*GetManagedPrefixListEntriesOutput)(nil), options)
 	return out.(*GetManagedPrefixListEntriesOutput), err
+}
+
+// GetManagedPrefixListEntriesPager pages through [Client.GetManagedPrefixListEntries]. Its items
+// come from Entries.
+func (c *Client) GetManagedPrefixListEntriesPager(in *GetManagedPrefixListEntriesInput, options ...paws.Option) *paws.Pager[*GetManagedPrefixListEntriesOutput, *PrefixListEntry] {
+	return (*paws.Pager[*GetManagedPrefixListEntriesOutput, *PrefixListEntry])(c.core.Pager("GetManagedPrefixListEntries", in, (*GetManagedPrefixListEntriesOutput)(nil), options))
 }
 
 // GetManagedResourceVisibility calls the operation of that name.
@@ -4826,6 +6024,12 @@ func (c *Client) GetManagedResourceVisibility(ctx context.Context, in *GetManage
 func (c *Client) GetNetworkInsightsAccessScopeAnalysisFindings(ctx context.Context, in *GetNetworkInsightsAccessScopeAnalysisFindingsInput, options ...paws.Option) (*GetNetworkInsightsAccessScopeAnalysisFindingsOutput, error) {
 	out, err := c.core.Call(ctx, "GetNetworkInsightsAccessScopeAnalysisFindings", in, (*GetNetworkInsightsAccessScopeAnalysisFindingsOutput)(nil), options)
 	return out.(*GetNetworkInsightsAccessScopeAnalysisFindingsOutput), err
+}
+
+// GetNetworkInsightsAccessScopeAnalysisFindingsPager pages through
+// [Client.GetNetworkInsightsAccessScopeAnalysisFindings]. Its items come from AnalysisFindings.
+func (c *Client) GetNetworkInsightsAccessScopeAnalysisFindingsPager(in *GetNetworkInsightsAccessScopeAnalysisFindingsInput, options ...paws.Option) *paws.Pager[*GetNetworkInsightsAccessScopeAnalysisFindingsOutput, *AccessScopeAnalysisFinding] {
+	return (*paws.Pager[*GetNetworkInsightsAccessScopeAnalysisFindingsOutput, *AccessScopeAnalysisFinding])(c.core.Pager("GetNetworkInsightsAccessScopeAnalysisFindings", in, (*GetNetworkInsightsAccessScopeAnalysisFindingsOutput)(nil), options))
 }
 
 // GetNetworkInsightsAccessScopeContent calls the operation of that name.
@@ -4876,12 +6080,25 @@ func (c *Client) GetRouteServerRoutingDatabase(ctx context.Context, in *GetRoute
 	return out.(*GetRouteServerRoutingDatabaseOutput), err
 }
 
+// GetRouteServerRoutingDatabasePager pages through [Client.GetRouteServerRoutingDatabase]. Its
+// items come from Routes. AWS models no paginator for it, so this one is inferred from the names
+// of its members.
+func (c *Client) GetRouteServerRoutingDatabasePager(in *GetRouteServerRoutingDatabaseInput, options ...paws.Option) *paws.Pager[*GetRouteServerRoutingDatabaseOutput, *RouteServerRoute] {
+	return (*paws.Pager[*GetRouteServerRoutingDatabaseOutput, *RouteServerRoute])(c.core.Pager("GetRouteServerRoutingDatabase", in, (*GetRouteServerRoutingDatabaseOutput)(nil), options))
+}
+
 // GetSecurityGroupsForVpc calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetSecurityGroupsForVpc
 func (c *Client) GetSecurityGroupsForVpc(ctx context.Context, in *GetSecurityGroupsForVpcInput, options ...paws.Option) (*GetSecurityGroupsForVpcOutput, error) {
 	out, err := c.core.Call(ctx, "GetSecurityGroupsForVpc", in, (*GetSecurityGroupsForVpcOutput)(nil), options)
 	return out.(*GetSecurityGroupsForVpcOutput), err
+}
+
+// GetSecurityGroupsForVpcPager pages through [Client.GetSecurityGroupsForVpc]. Its items come from
+// SecurityGroupForVpcs.
+func (c *Client) GetSecurityGroupsForVpcPager(in *GetSecurityGroupsForVpcInput, options ...paws.Option) *paws.Pager[*GetSecurityGroupsForVpcOutput, *SecurityGroupForVpc] {
+	return (*paws.Pager[*GetSecurityGroupsForVpcOutput, *SecurityGroupForVpc])(c.core.Pager("GetSecurityGroupsForVpc", in, (*GetSecurityGroupsForVpcOutput)(nil), options))
 }
 
 // GetSerialConsoleAccessStatus calls the operation of that name.
@@ -4908,12 +6125,25 @@ func (c *Client) GetSpotPlacementScores(ctx context.Context, in *GetSpotPlacemen
 	return out.(*GetSpotPlacementScoresOutput), err
 }
 
+// GetSpotPlacementScoresPager pages through [Client.GetSpotPlacementScores]. Its items come from
+// SpotPlacementScores.
+func (c *Client) GetSpotPlacementScoresPager(in *GetSpotPlacementScoresInput, options ...paws.Option) *paws.Pager[*GetSpotPlacementScoresOutput, *SpotPlacementScore] {
+	return (*paws.Pager[*GetSpotPlacementScoresOutput, *SpotPlacementScore])(c.core.Pager("GetSpotPlacementScores", in, (*GetSpotPlacementScoresOutput)(nil), options))
+}
+
 // GetSubnetCidrReservations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetSubnetCidrReservations
 func (c *Client) GetSubnetCidrReservations(ctx context.Context, in *GetSubnetCidrReservationsInput, options ...paws.Option) (*GetSubnetCidrReservationsOutput, error) {
 	out, err := c.core.Call(ctx, "GetSubnetCidrReservations", in, (*GetSubnetCidrReservationsOutput)(nil), options)
 	return out.(*GetSubnetCidrReservationsOutput), err
+}
+
+// GetSubnetCidrReservationsPager pages through [Client.GetSubnetCidrReservations]. Its items come
+// from SubnetIpv4CidrReservations. AWS models no paginator for it, so this one is inferred from
+// the names of its members.
+func (c *Client) GetSubnetCidrReservationsPager(in *GetSubnetCidrReservationsInput, options ...paws.Option) *paws.Pager[*GetSubnetCidrReservationsOutput, *SubnetCidrReservation] {
+	return (*paws.Pager[*GetSubnetCidrReservationsOutput, *SubnetCidrReservation])(c.core.Pager("GetSubnetCidrReservations", in, (*GetSubnetCidrReservationsOutput)(nil), options))
 }
 
 // GetTransitGatewayAttachmentPropagations calls the operation of that name.
@@ -4924,12 +6154,27 @@ func (c *Client) GetTransitGatewayAttachmentPropagations(ctx context.Context, in
 	return out.(*GetTransitGatewayAttachmentPropagationsOutput), err
 }
 
+// GetTransitGatewayAttachmentPropagationsPager pages through
+// [Client.GetTransitGatewayAttachmentPropagations]. Its items come from
+// TransitGatewayAttachmentPropagations.
+func (c *Client) GetTransitGatewayAttachmentPropagationsPager(in *GetTransitGatewayAttachmentPropagationsInput, options ...paws.Option) *paws.Pager[*GetTransitGatewayAttachmentPropagationsOutput, *TransitGatewayAttachmentPropagation] {
+	return (*paws.Pager[*GetTransitGatewayAttachmentPropagationsOutput, *TransitGatewayAttachmentPropagation])(c.core.Pager("GetTransitGatewayAttachmentPropagations", in, (*GetTransitGatewayAttachmentPropagationsOutput)(nil), options))
+}
+
 // GetTransitGatewayMeteringPolicyEntries calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetTransitGatewayMeteringPolicyEntries
 func (c *Client) GetTransitGatewayMeteringPolicyEntries(ctx context.Context, in *GetTransitGatewayMeteringPolicyEntriesInput, options ...paws.Option) (*GetTransitGatewayMeteringPolicyEntriesOutput, error) {
 	out, err := c.core.Call(ctx, "GetTransitGatewayMeteringPolicyEntries", in, (*GetTransitGatewayMeteringPolicyEntriesOutput)(nil), options)
 	return out.(*GetTransitGatewayMeteringPolicyEntriesOutput), err
+}
+
+// GetTransitGatewayMeteringPolicyEntriesPager pages through
+// [Client.GetTransitGatewayMeteringPolicyEntries]. Its items come from
+// TransitGatewayMeteringPolicyEntries. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) GetTransitGatewayMeteringPolicyEntriesPager(in *GetTransitGatewayMeteringPolicyEntriesInput, options ...paws.Option) *paws.Pager[*GetTransitGatewayMeteringPolicyEntriesOutput, *TransitGatewayMeteringPolicyEntry] {
+	return (*paws.Pager[*GetTransitGatewayMeteringPolicyEntriesOutput, *TransitGatewayMeteringPolicyEntry])(c.core.Pager("GetTransitGatewayMeteringPolicyEntries", in, (*GetTransitGatewayMeteringPolicyEntriesOutput)(nil), options))
 }
 
 // GetTransitGatewayMulticastDomainAssociations calls the operation of that name.
@@ -4940,12 +6185,25 @@ func (c *Client) GetTransitGatewayMulticastDomainAssociations(ctx context.Contex
 	return out.(*GetTransitGatewayMulticastDomainAssociationsOutput), err
 }
 
+// GetTransitGatewayMulticastDomainAssociationsPager pages through
+// [Client.GetTransitGatewayMulticastDomainAssociations]. Its items come from
+// MulticastDomainAssociations.
+func (c *Client) GetTransitGatewayMulticastDomainAssociationsPager(in *GetTransitGatewayMulticastDomainAssociationsInput, options ...paws.Option) *paws.Pager[*GetTransitGatewayMulticastDomainAssociationsOutput, *TransitGatewayMulticastDomainAssociation] {
+	return (*paws.Pager[*GetTransitGatewayMulticastDomainAssociationsOutput, *TransitGatewayMulticastDomainAssociation])(c.core.Pager("GetTransitGatewayMulticastDomainAssociations", in, (*GetTransitGatewayMulticastDomainAssociationsOutput)(nil), options))
+}
+
 // GetTransitGatewayPolicyTableAssociations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetTransitGatewayPolicyTableAssociations
 func (c *Client) GetTransitGatewayPolicyTableAssociations(ctx context.Context, in *GetTransitGatewayPolicyTableAssociationsInput, options ...paws.Option) (*GetTransitGatewayPolicyTableAssociationsOutput, error) {
 	out, err := c.core.Call(ctx, "GetTransitGatewayPolicyTableAssociations", in, (*GetTransitGatewayPolicyTableAssociationsOutput)(nil), options)
 	return out.(*GetTransitGatewayPolicyTableAssociationsOutput), err
+}
+
+// GetTransitGatewayPolicyTableAssociationsPager pages through
+// [Client.GetTransitGatewayPolicyTableAssociations]. Its items come from Associations.
+func (c *Client) GetTransitGatewayPolicyTableAssociationsPager(in *GetTransitGatewayPolicyTableAssociationsInput, options ...paws.Option) *paws.Pager[*GetTransitGatewayPolicyTableAssociationsOutput, *TransitGatewayPolicyTableAssociation] {
+	return (*paws.Pager[*GetTransitGatewayPolicyTableAssociationsOutput, *TransitGatewayPolicyTableAssociation])(c.core.Pager("GetTransitGatewayPolicyTableAssociations", in, (*GetTransitGatewayPolicyTableAssociationsOutput)(nil), options))
 }
 
 // GetTransitGatewayPolicyTableEntries calls the operation of that name.
@@ -4956,12 +6214,26 @@ func (c *Client) GetTransitGatewayPolicyTableEntries(ctx context.Context, in *Ge
 	return out.(*GetTransitGatewayPolicyTableEntriesOutput), err
 }
 
+// GetTransitGatewayPolicyTableEntriesPager pages through
+// [Client.GetTransitGatewayPolicyTableEntries]. Its items come from
+// TransitGatewayPolicyTableEntries.
+func (c *Client) GetTransitGatewayPolicyTableEntriesPager(in *GetTransitGatewayPolicyTableEntriesInput, options ...paws.Option) *paws.Pager[*GetTransitGatewayPolicyTableEntriesOutput, *TransitGatewayPolicyTableEntry] {
+	return (*paws.Pager[*GetTransitGatewayPolicyTableEntriesOutput, *TransitGatewayPolicyTableEntry])(c.core.Pager("GetTransitGatewayPolicyTableEntries", in, (*GetTransitGatewayPolicyTableEntriesOutput)(nil), options))
+}
+
 // GetTransitGatewayPrefixListReferences calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetTransitGatewayPrefixListReferences
 func (c *Client) GetTransitGatewayPrefixListReferences(ctx context.Context, in *GetTransitGatewayPrefixListReferencesInput, options ...paws.Option) (*GetTransitGatewayPrefixListReferencesOutput, error) {
 	out, err := c.core.Call(ctx, "GetTransitGatewayPrefixListReferences", in, (*GetTransitGatewayPrefixListReferencesOutput)(nil), options)
 	return out.(*GetTransitGatewayPrefixListReferencesOutput), err
+}
+
+// GetTransitGatewayPrefixListReferencesPager pages through
+// [Client.GetTransitGatewayPrefixListReferences]. Its items come from
+// TransitGatewayPrefixListReferences.
+func (c *Client) GetTransitGatewayPrefixListReferencesPager(in *GetTransitGatewayPrefixListReferencesInput, options ...paws.Option) *paws.Pager[*GetTransitGatewayPrefixListReferencesOutput, *TransitGatewayPrefixListReference] {
+	return (*paws.Pager[*GetTransitGatewayPrefixListReferencesOutput, *TransitGatewayPrefixListReference])(c.core.Pager("GetTransitGatewayPrefixListReferences", in, (*GetTransitGatewayPrefixListReferencesOutput)(nil), options))
 }
 
 // GetTransitGatewayRouteTableAssociations calls the operation of that name.
@@ -4972,12 +6244,25 @@ func (c *Client) GetTransitGatewayRouteTableAssociations(ctx context.Context, in
 	return out.(*GetTransitGatewayRouteTableAssociationsOutput), err
 }
 
+// GetTransitGatewayRouteTableAssociationsPager pages through
+// [Client.GetTransitGatewayRouteTableAssociations]. Its items come from Associations.
+func (c *Client) GetTransitGatewayRouteTableAssociationsPager(in *GetTransitGatewayRouteTableAssociationsInput, options ...paws.Option) *paws.Pager[*GetTransitGatewayRouteTableAssociationsOutput, *TransitGatewayRouteTableAssociation] {
+	return (*paws.Pager[*GetTransitGatewayRouteTableAssociationsOutput, *TransitGatewayRouteTableAssociation])(c.core.Pager("GetTransitGatewayRouteTableAssociations", in, (*GetTransitGatewayRouteTableAssociationsOutput)(nil), options))
+}
+
 // GetTransitGatewayRouteTablePropagations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetTransitGatewayRouteTablePropagations
 func (c *Client) GetTransitGatewayRouteTablePropagations(ctx context.Context, in *GetTransitGatewayRouteTablePropagationsInput, options ...paws.Option) (*GetTransitGatewayRouteTablePropagationsOutput, error) {
 	out, err := c.core.Call(ctx, "GetTransitGatewayRouteTablePropagations", in, (*GetTransitGatewayRouteTablePropagationsOutput)(nil), options)
 	return out.(*GetTransitGatewayRouteTablePropagationsOutput), err
+}
+
+// GetTransitGatewayRouteTablePropagationsPager pages through
+// [Client.GetTransitGatewayRouteTablePropagations]. Its items come from
+// TransitGatewayRouteTablePropagations.
+func (c *Client) GetTransitGatewayRouteTablePropagationsPager(in *GetTransitGatewayRouteTablePropagationsInput, options ...paws.Option) *paws.Pager[*GetTransitGatewayRouteTablePropagationsOutput, *TransitGatewayRouteTablePropagation] {
+	return (*paws.Pager[*GetTransitGatewayRouteTablePropagationsOutput, *TransitGatewayRouteTablePropagation])(c.core.Pager("GetTransitGatewayRouteTablePropagations", in, (*GetTransitGatewayRouteTablePropagationsOutput)(nil), options))
 }
 
 // GetVerifiedAccessEndpointPolicy calls the operation of that name.
@@ -4996,6 +6281,13 @@ func (c *Client) GetVerifiedAccessEndpointTargets(ctx context.Context, in *GetVe
 	return out.(*GetVerifiedAccessEndpointTargetsOutput), err
 }
 
+// GetVerifiedAccessEndpointTargetsPager pages through [Client.GetVerifiedAccessEndpointTargets].
+// Its items come from VerifiedAccessEndpointTargets. AWS models no paginator for it, so this one
+// is inferred from the names of its members.
+func (c *Client) GetVerifiedAccessEndpointTargetsPager(in *GetVerifiedAccessEndpointTargetsInput, options ...paws.Option) *paws.Pager[*GetVerifiedAccessEndpointTargetsOutput, *VerifiedAccessEndpointTarget] {
+	return (*paws.Pager[*GetVerifiedAccessEndpointTargetsOutput, *VerifiedAccessEndpointTarget])(c.core.Pager("GetVerifiedAccessEndpointTargets", in, (*GetVerifiedAccessEndpointTargetsOutput)(nil), options))
+}
+
 // GetVerifiedAccessGroupPolicy calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetVerifiedAccessGroupPolicy
@@ -5012,6 +6304,14 @@ func (c *Client) GetVpcResourcesBlockingEncryptionEnforcement(ctx context.Contex
 	return out.(*GetVpcResourcesBlockingEncryptionEnforcementOutput), err
 }
 
+// GetVpcResourcesBlockingEncryptionEnforcementPager pages through
+// [Client.GetVpcResourcesBlockingEncryptionEnforcement]. Its items come from
+// NonCompliantResources. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) GetVpcResourcesBlockingEncryptionEnforcementPager(in *GetVpcResourcesBlockingEncryptionEnforcementInput, options ...paws.Option) *paws.Pager[*GetVpcResourcesBlockingEncryptionEnforcementOutput, *VpcEncryptionNonCompliantResource] {
+	return (*paws.Pager[*GetVpcResourcesBlockingEncryptionEnforcementOutput, *VpcEncryptionNonCompliantResource])(c.core.Pager("GetVpcResourcesBlockingEncryptionEnforcement", in, (*GetVpcResourcesBlockingEncryptionEnforcementOutput)(nil), options))
+}
+
 // GetVpnConnectionDeviceSampleConfiguration calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/GetVpnConnectionDeviceSampleConfiguration
@@ -5026,6 +6326,12 @@ func (c *Client) GetVpnConnectionDeviceSampleConfiguration(ctx context.Context, 
 func (c *Client) GetVpnConnectionDeviceTypes(ctx context.Context, in *GetVpnConnectionDeviceTypesInput, options ...paws.Option) (*GetVpnConnectionDeviceTypesOutput, error) {
 	out, err := c.core.Call(ctx, "GetVpnConnectionDeviceTypes", in, (*GetVpnConnectionDeviceTypesOutput)(nil), options)
 	return out.(*GetVpnConnectionDeviceTypesOutput), err
+}
+
+// GetVpnConnectionDeviceTypesPager pages through [Client.GetVpnConnectionDeviceTypes]. Its items
+// come from VpnConnectionDeviceTypes.
+func (c *Client) GetVpnConnectionDeviceTypesPager(in *GetVpnConnectionDeviceTypesInput, options ...paws.Option) *paws.Pager[*GetVpnConnectionDeviceTypesOutput, *VpnConnectionDeviceType] {
+	return (*paws.Pager[*GetVpnConnectionDeviceTypesOutput, *VpnConnectionDeviceType])(c.core.Pager("GetVpnConnectionDeviceTypes", in, (*GetVpnConnectionDeviceTypesOutput)(nil), options))
 }
 
 // GetVpnTunnelReplacementStatus calls the operation of that name.
@@ -5092,6 +6398,12 @@ func (c *Client) ListImagesInRecycleBin(ctx context.Context, in *ListImagesInRec
 	return out.(*ListImagesInRecycleBinOutput), err
 }
 
+// ListImagesInRecycleBinPager pages through [Client.ListImagesInRecycleBin]. Its items come from
+// Images.
+func (c *Client) ListImagesInRecycleBinPager(in *ListImagesInRecycleBinInput, options ...paws.Option) *paws.Pager[*ListImagesInRecycleBinOutput, *ImageRecycleBinInfo] {
+	return (*paws.Pager[*ListImagesInRecycleBinOutput, *ImageRecycleBinInfo])(c.core.Pager("ListImagesInRecycleBin", in, (*ListImagesInRecycleBinOutput)(nil), options))
+}
+
 // ListSnapshotsInRecycleBin calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/ListSnapshotsInRecycleBin
@@ -5100,12 +6412,24 @@ func (c *Client) ListSnapshotsInRecycleBin(ctx context.Context, in *ListSnapshot
 	return out.(*ListSnapshotsInRecycleBinOutput), err
 }
 
+// ListSnapshotsInRecycleBinPager pages through [Client.ListSnapshotsInRecycleBin]. Its items come
+// from Snapshots.
+func (c *Client) ListSnapshotsInRecycleBinPager(in *ListSnapshotsInRecycleBinInput, options ...paws.Option) *paws.Pager[*ListSnapshotsInRecycleBinOutput, *SnapshotRecycleBinInfo] {
+	return (*paws.Pager[*ListSnapshotsInRecycleBinOutput, *SnapshotRecycleBinInfo])(c.core.Pager("ListSnapshotsInRecycleBin", in, (*ListSnapshotsInRecycleBinOutput)(nil), options))
+}
+
 // ListVolumesInRecycleBin calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/ListVolumesInRecycleBin
 func (c *Client) ListVolumesInRecycleBin(ctx context.Context, in *ListVolumesInRecycleBinInput, options ...paws.Option) (*ListVolumesInRecycleBinOutput, error) {
 	out, err := c.core.Call(ctx, "ListVolumesInRecycleBin", in, (*ListVolumesInRecycleBinOutput)(nil), options)
 	return out.(*ListVolumesInRecycleBinOutput), err
+}
+
+// ListVolumesInRecycleBinPager pages through [Client.ListVolumesInRecycleBin]. Its items come from
+// Volumes. AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListVolumesInRecycleBinPager(in *ListVolumesInRecycleBinInput, options ...paws.Option) *paws.Pager[*ListVolumesInRecycleBinOutput, *VolumeRecycleBinInfo] {
+	return (*paws.Pager[*ListVolumesInRecycleBinOutput, *VolumeRecycleBinInfo])(c.core.Pager("ListVolumesInRecycleBin", in, (*ListVolumesInRecycleBinOutput)(nil), options))
 }
 
 // LockSnapshot calls the operation of that name.
@@ -6252,6 +7576,12 @@ func (c *Client) SearchLocalGatewayRoutes(ctx context.Context, in *SearchLocalGa
 	return out.(*SearchLocalGatewayRoutesOutput), err
 }
 
+// SearchLocalGatewayRoutesPager pages through [Client.SearchLocalGatewayRoutes]. Its items come
+// from Routes.
+func (c *Client) SearchLocalGatewayRoutesPager(in *SearchLocalGatewayRoutesInput, options ...paws.Option) *paws.Pager[*SearchLocalGatewayRoutesOutput, *LocalGatewayRoute] {
+	return (*paws.Pager[*SearchLocalGatewayRoutesOutput, *LocalGatewayRoute])(c.core.Pager("SearchLocalGatewayRoutes", in, (*SearchLocalGatewayRoutesOutput)(nil), options))
+}
+
 // SearchTransitGatewayMulticastGroups calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/SearchTransitGatewayMulticastGroups
@@ -6260,12 +7590,24 @@ func (c *Client) SearchTransitGatewayMulticastGroups(ctx context.Context, in *Se
 	return out.(*SearchTransitGatewayMulticastGroupsOutput), err
 }
 
+// SearchTransitGatewayMulticastGroupsPager pages through
+// [Client.SearchTransitGatewayMulticastGroups]. Its items come from MulticastGroups.
+func (c *Client) SearchTransitGatewayMulticastGroupsPager(in *SearchTransitGatewayMulticastGroupsInput, options ...paws.Option) *paws.Pager[*SearchTransitGatewayMulticastGroupsOutput, *TransitGatewayMulticastGroup] {
+	return (*paws.Pager[*SearchTransitGatewayMulticastGroupsOutput, *TransitGatewayMulticastGroup])(c.core.Pager("SearchTransitGatewayMulticastGroups", in, (*SearchTransitGatewayMulticastGroupsOutput)(nil), options))
+}
+
 // SearchTransitGatewayRoutes calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/ec2-2016-11-15/SearchTransitGatewayRoutes
 func (c *Client) SearchTransitGatewayRoutes(ctx context.Context, in *SearchTransitGatewayRoutesInput, options ...paws.Option) (*SearchTransitGatewayRoutesOutput, error) {
 	out, err := c.core.Call(ctx, "SearchTransitGatewayRoutes", in, (*SearchTransitGatewayRoutesOutput)(nil), options)
 	return out.(*SearchTransitGatewayRoutesOutput), err
+}
+
+// SearchTransitGatewayRoutesPager pages through [Client.SearchTransitGatewayRoutes]. Its items
+// come from Routes.
+func (c *Client) SearchTransitGatewayRoutesPager(in *SearchTransitGatewayRoutesInput, options ...paws.Option) *paws.Pager[*SearchTransitGatewayRoutesOutput, *TransitGatewayRoute] {
+	return (*paws.Pager[*SearchTransitGatewayRoutesOutput, *TransitGatewayRoute])(c.core.Pager("SearchTransitGatewayRoutes", in, (*SearchTransitGatewayRoutesOutput)(nil), options))
 }
 
 // SendDiagnosticInterrupt calls the operation of that name.
@@ -6426,6 +7768,355 @@ func (c *Client) UpdateSecurityGroupRuleDescriptionsIngress(ctx context.Context,
 func (c *Client) WithdrawByoipCidr(ctx context.Context, in *WithdrawByoipCidrInput, options ...paws.Option) (*WithdrawByoipCidrOutput, error) {
 	out, err := c.core.Call(ctx, "WithdrawByoipCidr", in, (*WithdrawByoipCidrOutput)(nil), options)
 	return out.(*WithdrawByoipCidrOutput), err
+}
+
+// WaitUntilBundleTaskComplete polls [Client.DescribeBundleTasks] until every BundleTasks[].State
+// is "complete", and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilBundleTaskComplete(ctx context.Context, in *DescribeBundleTasksInput, options ...paws.Option) (*DescribeBundleTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "BundleTaskComplete", "DescribeBundleTasks", in, (*DescribeBundleTasksOutput)(nil), options)
+	return out.(*DescribeBundleTasksOutput), err
+}
+
+// WaitUntilConversionTaskCancelled polls [Client.DescribeConversionTasks] until every
+// ConversionTasks[].State is "cancelled", and returns the last output. By default it pauses for at
+// least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilConversionTaskCancelled(ctx context.Context, in *DescribeConversionTasksInput, options ...paws.Option) (*DescribeConversionTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "ConversionTaskCancelled", "DescribeConversionTasks", in, (*DescribeConversionTasksOutput)(nil), options)
+	return out.(*DescribeConversionTasksOutput), err
+}
+
+// WaitUntilConversionTaskCompleted polls [Client.DescribeConversionTasks] until every
+// ConversionTasks[].State is "completed", and returns the last output. By default it pauses for at
+// least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilConversionTaskCompleted(ctx context.Context, in *DescribeConversionTasksInput, options ...paws.Option) (*DescribeConversionTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "ConversionTaskCompleted", "DescribeConversionTasks", in, (*DescribeConversionTasksOutput)(nil), options)
+	return out.(*DescribeConversionTasksOutput), err
+}
+
+// WaitUntilConversionTaskDeleted polls [Client.DescribeConversionTasks] until every
+// ConversionTasks[].State is "deleted", and returns the last output. By default it pauses for at
+// least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilConversionTaskDeleted(ctx context.Context, in *DescribeConversionTasksInput, options ...paws.Option) (*DescribeConversionTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "ConversionTaskDeleted", "DescribeConversionTasks", in, (*DescribeConversionTasksOutput)(nil), options)
+	return out.(*DescribeConversionTasksOutput), err
+}
+
+// WaitUntilCustomerGatewayAvailable polls [Client.DescribeCustomerGateways] until every
+// CustomerGateways[].State is "available", and returns the last output. By default it pauses for
+// at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilCustomerGatewayAvailable(ctx context.Context, in *DescribeCustomerGatewaysInput, options ...paws.Option) (*DescribeCustomerGatewaysOutput, error) {
+	out, err := c.core.Wait(ctx, "CustomerGatewayAvailable", "DescribeCustomerGateways", in, (*DescribeCustomerGatewaysOutput)(nil), options)
+	return out.(*DescribeCustomerGatewaysOutput), err
+}
+
+// WaitUntilExportTaskCancelled polls [Client.DescribeExportTasks] until every ExportTasks[].State
+// is "cancelled", and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilExportTaskCancelled(ctx context.Context, in *DescribeExportTasksInput, options ...paws.Option) (*DescribeExportTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "ExportTaskCancelled", "DescribeExportTasks", in, (*DescribeExportTasksOutput)(nil), options)
+	return out.(*DescribeExportTasksOutput), err
+}
+
+// WaitUntilExportTaskCompleted polls [Client.DescribeExportTasks] until every ExportTasks[].State
+// is "completed", and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilExportTaskCompleted(ctx context.Context, in *DescribeExportTasksInput, options ...paws.Option) (*DescribeExportTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "ExportTaskCompleted", "DescribeExportTasks", in, (*DescribeExportTasksOutput)(nil), options)
+	return out.(*DescribeExportTasksOutput), err
+}
+
+// WaitUntilImageAvailable polls [Client.DescribeImages] until every Images[].State is "available",
+// and returns the last output. By default it pauses for at least 15s and gives up after 10m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilImageAvailable(ctx context.Context, in *DescribeImagesInput, options ...paws.Option) (*DescribeImagesOutput, error) {
+	out, err := c.core.Wait(ctx, "ImageAvailable", "DescribeImages", in, (*DescribeImagesOutput)(nil), options)
+	return out.(*DescribeImagesOutput), err
+}
+
+// WaitUntilImageExists polls [Client.DescribeImages] until length(Images[]) > `0` is true, and
+// returns the last output. By default it pauses for at least 15s and gives up after 10m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilImageExists(ctx context.Context, in *DescribeImagesInput, options ...paws.Option) (*DescribeImagesOutput, error) {
+	out, err := c.core.Wait(ctx, "ImageExists", "DescribeImages", in, (*DescribeImagesOutput)(nil), options)
+	return out.(*DescribeImagesOutput), err
+}
+
+// WaitUntilImageUsageReportAvailable polls [Client.DescribeImageUsageReports] until every
+// ImageUsageReports[].State is "available", and returns the last output. By default it pauses for
+// at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilImageUsageReportAvailable(ctx context.Context, in *DescribeImageUsageReportsInput, options ...paws.Option) (*DescribeImageUsageReportsOutput, error) {
+	out, err := c.core.Wait(ctx, "ImageUsageReportAvailable", "DescribeImageUsageReports", in, (*DescribeImageUsageReportsOutput)(nil), options)
+	return out.(*DescribeImageUsageReportsOutput), err
+}
+
+// WaitUntilInstanceExists polls [Client.DescribeInstances] until length(Reservations[]) > `0` is
+// true, and returns the last output. By default it pauses for at least 5s and gives up after
+// 3m20s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilInstanceExists(ctx context.Context, in *DescribeInstancesInput, options ...paws.Option) (*DescribeInstancesOutput, error) {
+	out, err := c.core.Wait(ctx, "InstanceExists", "DescribeInstances", in, (*DescribeInstancesOutput)(nil), options)
+	return out.(*DescribeInstancesOutput), err
+}
+
+// WaitUntilInstanceRunning polls [Client.DescribeInstances] until every
+// Reservations[].Instances[].State.Name is "running", and returns the last output. By default it
+// pauses for at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilInstanceRunning(ctx context.Context, in *DescribeInstancesInput, options ...paws.Option) (*DescribeInstancesOutput, error) {
+	out, err := c.core.Wait(ctx, "InstanceRunning", "DescribeInstances", in, (*DescribeInstancesOutput)(nil), options)
+	return out.(*DescribeInstancesOutput), err
+}
+
+// WaitUntilInstanceStatusOk polls [Client.DescribeInstanceStatus] until every
+// InstanceStatuses[].InstanceStatus.Status is "ok", and returns the last output. By default it
+// pauses for at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilInstanceStatusOk(ctx context.Context, in *DescribeInstanceStatusInput, options ...paws.Option) (*DescribeInstanceStatusOutput, error) {
+	out, err := c.core.Wait(ctx, "InstanceStatusOk", "DescribeInstanceStatus", in, (*DescribeInstanceStatusOutput)(nil), options)
+	return out.(*DescribeInstanceStatusOutput), err
+}
+
+// WaitUntilInstanceStopped polls [Client.DescribeInstances] until every
+// Reservations[].Instances[].State.Name is "stopped", and returns the last output. By default it
+// pauses for at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilInstanceStopped(ctx context.Context, in *DescribeInstancesInput, options ...paws.Option) (*DescribeInstancesOutput, error) {
+	out, err := c.core.Wait(ctx, "InstanceStopped", "DescribeInstances", in, (*DescribeInstancesOutput)(nil), options)
+	return out.(*DescribeInstancesOutput), err
+}
+
+// WaitUntilInstanceTerminated polls [Client.DescribeInstances] until every
+// Reservations[].Instances[].State.Name is "terminated", and returns the last output. By default
+// it pauses for at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilInstanceTerminated(ctx context.Context, in *DescribeInstancesInput, options ...paws.Option) (*DescribeInstancesOutput, error) {
+	out, err := c.core.Wait(ctx, "InstanceTerminated", "DescribeInstances", in, (*DescribeInstancesOutput)(nil), options)
+	return out.(*DescribeInstancesOutput), err
+}
+
+// WaitUntilInternetGatewayExists polls [Client.DescribeInternetGateways] until
+// length(InternetGateways[].InternetGatewayId) > `0` is true, and returns the last output. By
+// default it pauses for at least 5s and gives up after 30s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilInternetGatewayExists(ctx context.Context, in *DescribeInternetGatewaysInput, options ...paws.Option) (*DescribeInternetGatewaysOutput, error) {
+	out, err := c.core.Wait(ctx, "InternetGatewayExists", "DescribeInternetGateways", in, (*DescribeInternetGatewaysOutput)(nil), options)
+	return out.(*DescribeInternetGatewaysOutput), err
+}
+
+// WaitUntilKeyPairExists polls [Client.DescribeKeyPairs] until length(KeyPairs[].KeyName) > `0` is
+// true, and returns the last output. By default it pauses for at least 5s and gives up after 30s.
+// Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilKeyPairExists(ctx context.Context, in *DescribeKeyPairsInput, options ...paws.Option) (*DescribeKeyPairsOutput, error) {
+	out, err := c.core.Wait(ctx, "KeyPairExists", "DescribeKeyPairs", in, (*DescribeKeyPairsOutput)(nil), options)
+	return out.(*DescribeKeyPairsOutput), err
+}
+
+// WaitUntilNatGatewayAvailable polls [Client.DescribeNatGateways] until every NatGateways[].State
+// is "available", and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilNatGatewayAvailable(ctx context.Context, in *DescribeNatGatewaysInput, options ...paws.Option) (*DescribeNatGatewaysOutput, error) {
+	out, err := c.core.Wait(ctx, "NatGatewayAvailable", "DescribeNatGateways", in, (*DescribeNatGatewaysOutput)(nil), options)
+	return out.(*DescribeNatGatewaysOutput), err
+}
+
+// WaitUntilNatGatewayDeleted polls [Client.DescribeNatGateways] until every NatGateways[].State is
+// "deleted" or it fails with "NatGatewayNotFound", and returns the last output. By default it
+// pauses for at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilNatGatewayDeleted(ctx context.Context, in *DescribeNatGatewaysInput, options ...paws.Option) (*DescribeNatGatewaysOutput, error) {
+	out, err := c.core.Wait(ctx, "NatGatewayDeleted", "DescribeNatGateways", in, (*DescribeNatGatewaysOutput)(nil), options)
+	return out.(*DescribeNatGatewaysOutput), err
+}
+
+// WaitUntilNetworkInterfaceAvailable polls [Client.DescribeNetworkInterfaces] until every
+// NetworkInterfaces[].Status is "available", and returns the last output. By default it pauses for
+// at least 20s and gives up after 3m20s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilNetworkInterfaceAvailable(ctx context.Context, in *DescribeNetworkInterfacesInput, options ...paws.Option) (*DescribeNetworkInterfacesOutput, error) {
+	out, err := c.core.Wait(ctx, "NetworkInterfaceAvailable", "DescribeNetworkInterfaces", in, (*DescribeNetworkInterfacesOutput)(nil), options)
+	return out.(*DescribeNetworkInterfacesOutput), err
+}
+
+// WaitUntilPasswordDataAvailable polls [Client.GetPasswordData] until length(PasswordData) > `0`
+// is true, and returns the last output. By default it pauses for at least 15s and gives up after
+// 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilPasswordDataAvailable(ctx context.Context, in *GetPasswordDataInput, options ...paws.Option) (*GetPasswordDataOutput, error) {
+	out, err := c.core.Wait(ctx, "PasswordDataAvailable", "GetPasswordData", in, (*GetPasswordDataOutput)(nil), options)
+	return out.(*GetPasswordDataOutput), err
+}
+
+// WaitUntilSecondaryNetworkCreateComplete polls [Client.DescribeSecondaryNetworks] until every
+// SecondaryNetworks[].State is "create-complete", and returns the last output. By default it
+// pauses for at least 10s and gives up after 5m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSecondaryNetworkCreateComplete(ctx context.Context, in *DescribeSecondaryNetworksInput, options ...paws.Option) (*DescribeSecondaryNetworksOutput, error) {
+	out, err := c.core.Wait(ctx, "SecondaryNetworkCreateComplete", "DescribeSecondaryNetworks", in, (*DescribeSecondaryNetworksOutput)(nil), options)
+	return out.(*DescribeSecondaryNetworksOutput), err
+}
+
+// WaitUntilSecondaryNetworkDeleteComplete polls [Client.DescribeSecondaryNetworks] until every
+// SecondaryNetworks[].State is "delete-complete", and returns the last output. By default it
+// pauses for at least 10s and gives up after 5m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSecondaryNetworkDeleteComplete(ctx context.Context, in *DescribeSecondaryNetworksInput, options ...paws.Option) (*DescribeSecondaryNetworksOutput, error) {
+	out, err := c.core.Wait(ctx, "SecondaryNetworkDeleteComplete", "DescribeSecondaryNetworks", in, (*DescribeSecondaryNetworksOutput)(nil), options)
+	return out.(*DescribeSecondaryNetworksOutput), err
+}
+
+// WaitUntilSecondarySubnetCreateComplete polls [Client.DescribeSecondarySubnets] until every
+// SecondarySubnets[].State is "create-complete", and returns the last output. By default it pauses
+// for at least 10s and gives up after 5m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSecondarySubnetCreateComplete(ctx context.Context, in *DescribeSecondarySubnetsInput, options ...paws.Option) (*DescribeSecondarySubnetsOutput, error) {
+	out, err := c.core.Wait(ctx, "SecondarySubnetCreateComplete", "DescribeSecondarySubnets", in, (*DescribeSecondarySubnetsOutput)(nil), options)
+	return out.(*DescribeSecondarySubnetsOutput), err
+}
+
+// WaitUntilSecondarySubnetDeleteComplete polls [Client.DescribeSecondarySubnets] until every
+// SecondarySubnets[].State is "delete-complete", and returns the last output. By default it pauses
+// for at least 10s and gives up after 5m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSecondarySubnetDeleteComplete(ctx context.Context, in *DescribeSecondarySubnetsInput, options ...paws.Option) (*DescribeSecondarySubnetsOutput, error) {
+	out, err := c.core.Wait(ctx, "SecondarySubnetDeleteComplete", "DescribeSecondarySubnets", in, (*DescribeSecondarySubnetsOutput)(nil), options)
+	return out.(*DescribeSecondarySubnetsOutput), err
+}
+
+// WaitUntilSecurityGroupExists polls [Client.DescribeSecurityGroups] until
+// length(SecurityGroups[].GroupId) > `0` is true, and returns the last output. By default it
+// pauses for at least 5s and gives up after 30s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSecurityGroupExists(ctx context.Context, in *DescribeSecurityGroupsInput, options ...paws.Option) (*DescribeSecurityGroupsOutput, error) {
+	out, err := c.core.Wait(ctx, "SecurityGroupExists", "DescribeSecurityGroups", in, (*DescribeSecurityGroupsOutput)(nil), options)
+	return out.(*DescribeSecurityGroupsOutput), err
+}
+
+// WaitUntilSecurityGroupVpcAssociationAssociated polls
+// [Client.DescribeSecurityGroupVpcAssociations] until every SecurityGroupVpcAssociations[].State
+// is "associated", and returns the last output. By default it pauses for at least 10s and gives up
+// after 1m10s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSecurityGroupVpcAssociationAssociated(ctx context.Context, in *DescribeSecurityGroupVpcAssociationsInput, options ...paws.Option) (*DescribeSecurityGroupVpcAssociationsOutput, error) {
+	out, err := c.core.Wait(ctx, "SecurityGroupVpcAssociationAssociated", "DescribeSecurityGroupVpcAssociations", in, (*DescribeSecurityGroupVpcAssociationsOutput)(nil), options)
+	return out.(*DescribeSecurityGroupVpcAssociationsOutput), err
+}
+
+// WaitUntilSecurityGroupVpcAssociationDisassociated polls
+// [Client.DescribeSecurityGroupVpcAssociations] until every SecurityGroupVpcAssociations[].State
+// is "disassociated" or length(SecurityGroupVpcAssociations[]) == `0` is true, and returns the
+// last output. By default it pauses for at least 10s and gives up after 1m10s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilSecurityGroupVpcAssociationDisassociated(ctx context.Context, in *DescribeSecurityGroupVpcAssociationsInput, options ...paws.Option) (*DescribeSecurityGroupVpcAssociationsOutput, error) {
+	out, err := c.core.Wait(ctx, "SecurityGroupVpcAssociationDisassociated", "DescribeSecurityGroupVpcAssociations", in, (*DescribeSecurityGroupVpcAssociationsOutput)(nil), options)
+	return out.(*DescribeSecurityGroupVpcAssociationsOutput), err
+}
+
+// WaitUntilSnapshotCompleted polls [Client.DescribeSnapshots] until every Snapshots[].State is
+// "completed", and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSnapshotCompleted(ctx context.Context, in *DescribeSnapshotsInput, options ...paws.Option) (*DescribeSnapshotsOutput, error) {
+	out, err := c.core.Wait(ctx, "SnapshotCompleted", "DescribeSnapshots", in, (*DescribeSnapshotsOutput)(nil), options)
+	return out.(*DescribeSnapshotsOutput), err
+}
+
+// WaitUntilSnapshotImported polls [Client.DescribeImportSnapshotTasks] until every
+// ImportSnapshotTasks[].SnapshotTaskDetail.Status is "completed", and returns the last output. By
+// default it pauses for at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSnapshotImported(ctx context.Context, in *DescribeImportSnapshotTasksInput, options ...paws.Option) (*DescribeImportSnapshotTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "SnapshotImported", "DescribeImportSnapshotTasks", in, (*DescribeImportSnapshotTasksOutput)(nil), options)
+	return out.(*DescribeImportSnapshotTasksOutput), err
+}
+
+// WaitUntilSpotInstanceRequestFulfilled polls [Client.DescribeSpotInstanceRequests] until every
+// SpotInstanceRequests[].Status.Code is "fulfilled" or every SpotInstanceRequests[].Status.Code is
+// "request-canceled-and-instance-running", and returns the last output. By default it pauses for
+// at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSpotInstanceRequestFulfilled(ctx context.Context, in *DescribeSpotInstanceRequestsInput, options ...paws.Option) (*DescribeSpotInstanceRequestsOutput, error) {
+	out, err := c.core.Wait(ctx, "SpotInstanceRequestFulfilled", "DescribeSpotInstanceRequests", in, (*DescribeSpotInstanceRequestsOutput)(nil), options)
+	return out.(*DescribeSpotInstanceRequestsOutput), err
+}
+
+// WaitUntilStoreImageTaskComplete polls [Client.DescribeStoreImageTasks] until every
+// StoreImageTaskResults[].StoreTaskState is "Completed", and returns the last output. By default
+// it pauses for at least 5s and gives up after 3m20s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStoreImageTaskComplete(ctx context.Context, in *DescribeStoreImageTasksInput, options ...paws.Option) (*DescribeStoreImageTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "StoreImageTaskComplete", "DescribeStoreImageTasks", in, (*DescribeStoreImageTasksOutput)(nil), options)
+	return out.(*DescribeStoreImageTasksOutput), err
+}
+
+// WaitUntilSubnetAvailable polls [Client.DescribeSubnets] until every Subnets[].State is
+// "available", and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSubnetAvailable(ctx context.Context, in *DescribeSubnetsInput, options ...paws.Option) (*DescribeSubnetsOutput, error) {
+	out, err := c.core.Wait(ctx, "SubnetAvailable", "DescribeSubnets", in, (*DescribeSubnetsOutput)(nil), options)
+	return out.(*DescribeSubnetsOutput), err
+}
+
+// WaitUntilSystemStatusOk polls [Client.DescribeInstanceStatus] until every
+// InstanceStatuses[].SystemStatus.Status is "ok", and returns the last output. By default it
+// pauses for at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilSystemStatusOk(ctx context.Context, in *DescribeInstanceStatusInput, options ...paws.Option) (*DescribeInstanceStatusOutput, error) {
+	out, err := c.core.Wait(ctx, "SystemStatusOk", "DescribeInstanceStatus", in, (*DescribeInstanceStatusOutput)(nil), options)
+	return out.(*DescribeInstanceStatusOutput), err
+}
+
+// WaitUntilVolumeAvailable polls [Client.DescribeVolumes] until every Volumes[].State is
+// "available", and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilVolumeAvailable(ctx context.Context, in *DescribeVolumesInput, options ...paws.Option) (*DescribeVolumesOutput, error) {
+	out, err := c.core.Wait(ctx, "VolumeAvailable", "DescribeVolumes", in, (*DescribeVolumesOutput)(nil), options)
+	return out.(*DescribeVolumesOutput), err
+}
+
+// WaitUntilVolumeDeleted polls [Client.DescribeVolumes] until every Volumes[].State is "deleted"
+// or it fails with "InvalidVolume.NotFound", and returns the last output. By default it pauses for
+// at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilVolumeDeleted(ctx context.Context, in *DescribeVolumesInput, options ...paws.Option) (*DescribeVolumesOutput, error) {
+	out, err := c.core.Wait(ctx, "VolumeDeleted", "DescribeVolumes", in, (*DescribeVolumesOutput)(nil), options)
+	return out.(*DescribeVolumesOutput), err
+}
+
+// WaitUntilVolumeInUse polls [Client.DescribeVolumes] until every Volumes[].State is "in-use", and
+// returns the last output. By default it pauses for at least 15s and gives up after 10m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilVolumeInUse(ctx context.Context, in *DescribeVolumesInput, options ...paws.Option) (*DescribeVolumesOutput, error) {
+	out, err := c.core.Wait(ctx, "VolumeInUse", "DescribeVolumes", in, (*DescribeVolumesOutput)(nil), options)
+	return out.(*DescribeVolumesOutput), err
+}
+
+// WaitUntilVpcAvailable polls [Client.DescribeVpcs] until every Vpcs[].State is "available", and
+// returns the last output. By default it pauses for at least 15s and gives up after 10m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilVpcAvailable(ctx context.Context, in *DescribeVpcsInput, options ...paws.Option) (*DescribeVpcsOutput, error) {
+	out, err := c.core.Wait(ctx, "VpcAvailable", "DescribeVpcs", in, (*DescribeVpcsOutput)(nil), options)
+	return out.(*DescribeVpcsOutput), err
+}
+
+// WaitUntilVpcExists polls [Client.DescribeVpcs] until the HTTP status is 200, and returns the
+// last output. By default it pauses for at least 1s and gives up after 5s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilVpcExists(ctx context.Context, in *DescribeVpcsInput, options ...paws.Option) (*DescribeVpcsOutput, error) {
+	out, err := c.core.Wait(ctx, "VpcExists", "DescribeVpcs", in, (*DescribeVpcsOutput)(nil), options)
+	return out.(*DescribeVpcsOutput), err
+}
+
+// WaitUntilVpcPeeringConnectionDeleted polls [Client.DescribeVpcPeeringConnections] until every
+// VpcPeeringConnections[].Status.Code is "deleted" or it fails with
+// "InvalidVpcPeeringConnectionID.NotFound", and returns the last output. By default it pauses for
+// at least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilVpcPeeringConnectionDeleted(ctx context.Context, in *DescribeVpcPeeringConnectionsInput, options ...paws.Option) (*DescribeVpcPeeringConnectionsOutput, error) {
+	out, err := c.core.Wait(ctx, "VpcPeeringConnectionDeleted", "DescribeVpcPeeringConnections", in, (*DescribeVpcPeeringConnectionsOutput)(nil), options)
+	return out.(*DescribeVpcPeeringConnectionsOutput), err
+}
+
+// WaitUntilVpcPeeringConnectionExists polls [Client.DescribeVpcPeeringConnections] until the HTTP
+// status is 200, and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilVpcPeeringConnectionExists(ctx context.Context, in *DescribeVpcPeeringConnectionsInput, options ...paws.Option) (*DescribeVpcPeeringConnectionsOutput, error) {
+	out, err := c.core.Wait(ctx, "VpcPeeringConnectionExists", "DescribeVpcPeeringConnections", in, (*DescribeVpcPeeringConnectionsOutput)(nil), options)
+	return out.(*DescribeVpcPeeringConnectionsOutput), err
+}
+
+// WaitUntilVpnConnectionAvailable polls [Client.DescribeVpnConnections] until every
+// VpnConnections[].State is "available", and returns the last output. By default it pauses for at
+// least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilVpnConnectionAvailable(ctx context.Context, in *DescribeVpnConnectionsInput, options ...paws.Option) (*DescribeVpnConnectionsOutput, error) {
+	out, err := c.core.Wait(ctx, "VpnConnectionAvailable", "DescribeVpnConnections", in, (*DescribeVpnConnectionsOutput)(nil), options)
+	return out.(*DescribeVpnConnectionsOutput), err
+}
+
+// WaitUntilVpnConnectionDeleted polls [Client.DescribeVpnConnections] until every
+// VpnConnections[].State is "deleted", and returns the last output. By default it pauses for at
+// least 15s and gives up after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilVpnConnectionDeleted(ctx context.Context, in *DescribeVpnConnectionsInput, options ...paws.Option) (*DescribeVpnConnectionsOutput, error) {
+	out, err := c.core.Wait(ctx, "VpnConnectionDeleted", "DescribeVpnConnections", in, (*DescribeVpnConnectionsOutput)(nil), options)
+	return out.(*DescribeVpnConnectionsOutput), err
 }
 
 func newError(name string) error {

@@ -230,6 +230,13 @@ func (c *Client) DescribeCapacityProviders(ctx context.Context, in *DescribeCapa
 	return out.(*DescribeCapacityProvidersOutput), err
 }
 
+// DescribeCapacityProvidersPager pages through [Client.DescribeCapacityProviders]. Its items come
+// from CapacityProviders. AWS models no paginator for it, so this one is inferred from the names
+// of its members.
+func (c *Client) DescribeCapacityProvidersPager(in *DescribeCapacityProvidersInput, options ...paws.Option) *paws.Pager[*DescribeCapacityProvidersOutput, *CapacityProvider] {
+	return (*paws.Pager[*DescribeCapacityProvidersOutput, *CapacityProvider])(c.core.Pager("DescribeCapacityProviders", in, (*DescribeCapacityProvidersOutput)(nil), options))
+}
+
 // DescribeClusters calls the operation of that name. Errors: [AccessDeniedException],
 // [ServerException], [InvalidParameterException], [ClientException].
 //
@@ -392,6 +399,12 @@ func (c *Client) ListAccountSettings(ctx context.Context, in *ListAccountSetting
 	return out.(*ListAccountSettingsOutput), err
 }
 
+// ListAccountSettingsPager pages through [Client.ListAccountSettings]. Its items come from
+// Settings.
+func (c *Client) ListAccountSettingsPager(in *ListAccountSettingsInput, options ...paws.Option) *paws.Pager[*ListAccountSettingsOutput, *Setting] {
+	return (*paws.Pager[*ListAccountSettingsOutput, *Setting])(c.core.Pager("ListAccountSettings", in, (*ListAccountSettingsOutput)(nil), options))
+}
+
 // ListAttributes calls the operation of that name. Errors: [AccessDeniedException],
 // [ServerException], [InvalidParameterException], [ClientException], [ClusterNotFoundException].
 //
@@ -399,6 +412,11 @@ func (c *Client) ListAccountSettings(ctx context.Context, in *ListAccountSetting
 func (c *Client) ListAttributes(ctx context.Context, in *ListAttributesInput, options ...paws.Option) (*ListAttributesOutput, error) {
 	out, err := c.core.Call(ctx, "ListAttributes", in, (*ListAttributesOutput)(nil), options)
 	return out.(*ListAttributesOutput), err
+}
+
+// ListAttributesPager pages through [Client.ListAttributes]. Its items come from Attributes.
+func (c *Client) ListAttributesPager(in *ListAttributesInput, options ...paws.Option) *paws.Pager[*ListAttributesOutput, *Attribute] {
+	return (*paws.Pager[*ListAttributesOutput, *Attribute])(c.core.Pager("ListAttributes", in, (*ListAttributesOutput)(nil), options))
 }
 
 // ListClusters calls the operation of that name. Errors: [AccessDeniedException],
@@ -410,6 +428,11 @@ func (c *Client) ListClusters(ctx context.Context, in *ListClustersInput, option
 	return out.(*ListClustersOutput), err
 }
 
+// ListClustersPager pages through [Client.ListClusters]. Its items come from ClusterArns.
+func (c *Client) ListClustersPager(in *ListClustersInput, options ...paws.Option) *paws.Pager[*ListClustersOutput, string] {
+	return (*paws.Pager[*ListClustersOutput, string])(c.core.Pager("ListClusters", in, (*ListClustersOutput)(nil), options))
+}
+
 // ListContainerInstances calls the operation of that name. Errors: [AccessDeniedException],
 // [ServerException], [InvalidParameterException], [ClientException], [ClusterNotFoundException].
 //
@@ -417,6 +440,12 @@ func (c *Client) ListClusters(ctx context.Context, in *ListClustersInput, option
 func (c *Client) ListContainerInstances(ctx context.Context, in *ListContainerInstancesInput, options ...paws.Option) (*ListContainerInstancesOutput, error) {
 	out, err := c.core.Call(ctx, "ListContainerInstances", in, (*ListContainerInstancesOutput)(nil), options)
 	return out.(*ListContainerInstancesOutput), err
+}
+
+// ListContainerInstancesPager pages through [Client.ListContainerInstances]. Its items come from
+// ContainerInstanceArns.
+func (c *Client) ListContainerInstancesPager(in *ListContainerInstancesInput, options ...paws.Option) *paws.Pager[*ListContainerInstancesOutput, string] {
+	return (*paws.Pager[*ListContainerInstancesOutput, string])(c.core.Pager("ListContainerInstances", in, (*ListContainerInstancesOutput)(nil), options))
 }
 
 // ListDaemonDeployments calls the operation of that name. Errors: [AccessDeniedException],
@@ -429,6 +458,13 @@ func (c *Client) ListDaemonDeployments(ctx context.Context, in *ListDaemonDeploy
 	return out.(*ListDaemonDeploymentsOutput), err
 }
 
+// ListDaemonDeploymentsPager pages through [Client.ListDaemonDeployments]. Its items come from
+// DaemonDeployments. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) ListDaemonDeploymentsPager(in *ListDaemonDeploymentsInput, options ...paws.Option) *paws.Pager[*ListDaemonDeploymentsOutput, *DaemonDeploymentSummary] {
+	return (*paws.Pager[*ListDaemonDeploymentsOutput, *DaemonDeploymentSummary])(c.core.Pager("ListDaemonDeployments", in, (*ListDaemonDeploymentsOutput)(nil), options))
+}
+
 // ListDaemonTaskDefinitions calls the operation of that name. Errors: [AccessDeniedException],
 // [ServerException], [InvalidParameterException], [ClientException].
 //
@@ -436,6 +472,13 @@ func (c *Client) ListDaemonDeployments(ctx context.Context, in *ListDaemonDeploy
 func (c *Client) ListDaemonTaskDefinitions(ctx context.Context, in *ListDaemonTaskDefinitionsInput, options ...paws.Option) (*ListDaemonTaskDefinitionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListDaemonTaskDefinitions", in, (*ListDaemonTaskDefinitionsOutput)(nil), options)
 	return out.(*ListDaemonTaskDefinitionsOutput), err
+}
+
+// ListDaemonTaskDefinitionsPager pages through [Client.ListDaemonTaskDefinitions]. Its items come
+// from DaemonTaskDefinitions. AWS models no paginator for it, so this one is inferred from the
+// names of its members.
+func (c *Client) ListDaemonTaskDefinitionsPager(in *ListDaemonTaskDefinitionsInput, options ...paws.Option) *paws.Pager[*ListDaemonTaskDefinitionsOutput, *DaemonTaskDefinitionSummary] {
+	return (*paws.Pager[*ListDaemonTaskDefinitionsOutput, *DaemonTaskDefinitionSummary])(c.core.Pager("ListDaemonTaskDefinitions", in, (*ListDaemonTaskDefinitionsOutput)(nil), options))
 }
 
 // ListDaemons calls the operation of that name. Errors: [AccessDeniedException],
@@ -448,6 +491,12 @@ func (c *Client) ListDaemons(ctx context.Context, in *ListDaemonsInput, options 
 	return out.(*ListDaemonsOutput), err
 }
 
+// ListDaemonsPager pages through [Client.ListDaemons]. Its items come from DaemonSummariesList.
+// AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListDaemonsPager(in *ListDaemonsInput, options ...paws.Option) *paws.Pager[*ListDaemonsOutput, *DaemonSummary] {
+	return (*paws.Pager[*ListDaemonsOutput, *DaemonSummary])(c.core.Pager("ListDaemons", in, (*ListDaemonsOutput)(nil), options))
+}
+
 // ListServiceDeployments calls the operation of that name. Errors: [AccessDeniedException],
 // [ServerException], [InvalidParameterException], [ClientException], [ServiceNotFoundException],
 // [ClusterNotFoundException], [UnsupportedFeatureException].
@@ -456,6 +505,13 @@ func (c *Client) ListDaemons(ctx context.Context, in *ListDaemonsInput, options 
 func (c *Client) ListServiceDeployments(ctx context.Context, in *ListServiceDeploymentsInput, options ...paws.Option) (*ListServiceDeploymentsOutput, error) {
 	out, err := c.core.Call(ctx, "ListServiceDeployments", in, (*ListServiceDeploymentsOutput)(nil), options)
 	return out.(*ListServiceDeploymentsOutput), err
+}
+
+// ListServiceDeploymentsPager pages through [Client.ListServiceDeployments]. Its items come from
+// ServiceDeployments. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListServiceDeploymentsPager(in *ListServiceDeploymentsInput, options ...paws.Option) *paws.Pager[*ListServiceDeploymentsOutput, *ServiceDeploymentBrief] {
+	return (*paws.Pager[*ListServiceDeploymentsOutput, *ServiceDeploymentBrief])(c.core.Pager("ListServiceDeployments", in, (*ListServiceDeploymentsOutput)(nil), options))
 }
 
 // ListServices calls the operation of that name. Errors: [AccessDeniedException],
@@ -467,6 +523,11 @@ func (c *Client) ListServices(ctx context.Context, in *ListServicesInput, option
 	return out.(*ListServicesOutput), err
 }
 
+// ListServicesPager pages through [Client.ListServices]. Its items come from ServiceArns.
+func (c *Client) ListServicesPager(in *ListServicesInput, options ...paws.Option) *paws.Pager[*ListServicesOutput, string] {
+	return (*paws.Pager[*ListServicesOutput, string])(c.core.Pager("ListServices", in, (*ListServicesOutput)(nil), options))
+}
+
 // ListServicesByNamespace calls the operation of that name. Errors: [AccessDeniedException],
 // [NamespaceNotFoundException], [ServerException], [InvalidParameterException], [ClientException].
 //
@@ -474,6 +535,12 @@ func (c *Client) ListServices(ctx context.Context, in *ListServicesInput, option
 func (c *Client) ListServicesByNamespace(ctx context.Context, in *ListServicesByNamespaceInput, options ...paws.Option) (*ListServicesByNamespaceOutput, error) {
 	out, err := c.core.Call(ctx, "ListServicesByNamespace", in, (*ListServicesByNamespaceOutput)(nil), options)
 	return out.(*ListServicesByNamespaceOutput), err
+}
+
+// ListServicesByNamespacePager pages through [Client.ListServicesByNamespace]. Its items come from
+// ServiceArns.
+func (c *Client) ListServicesByNamespacePager(in *ListServicesByNamespaceInput, options ...paws.Option) *paws.Pager[*ListServicesByNamespaceOutput, string] {
+	return (*paws.Pager[*ListServicesByNamespaceOutput, string])(c.core.Pager("ListServicesByNamespace", in, (*ListServicesByNamespaceOutput)(nil), options))
 }
 
 // ListTagsForResource calls the operation of that name. Errors: [AccessDeniedException],
@@ -494,6 +561,12 @@ func (c *Client) ListTaskDefinitionFamilies(ctx context.Context, in *ListTaskDef
 	return out.(*ListTaskDefinitionFamiliesOutput), err
 }
 
+// ListTaskDefinitionFamiliesPager pages through [Client.ListTaskDefinitionFamilies]. Its items
+// come from Families.
+func (c *Client) ListTaskDefinitionFamiliesPager(in *ListTaskDefinitionFamiliesInput, options ...paws.Option) *paws.Pager[*ListTaskDefinitionFamiliesOutput, string] {
+	return (*paws.Pager[*ListTaskDefinitionFamiliesOutput, string])(c.core.Pager("ListTaskDefinitionFamilies", in, (*ListTaskDefinitionFamiliesOutput)(nil), options))
+}
+
 // ListTaskDefinitions calls the operation of that name. Errors: [AccessDeniedException],
 // [ServerException], [InvalidParameterException], [ClientException].
 //
@@ -501,6 +574,12 @@ func (c *Client) ListTaskDefinitionFamilies(ctx context.Context, in *ListTaskDef
 func (c *Client) ListTaskDefinitions(ctx context.Context, in *ListTaskDefinitionsInput, options ...paws.Option) (*ListTaskDefinitionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListTaskDefinitions", in, (*ListTaskDefinitionsOutput)(nil), options)
 	return out.(*ListTaskDefinitionsOutput), err
+}
+
+// ListTaskDefinitionsPager pages through [Client.ListTaskDefinitions]. Its items come from
+// TaskDefinitionArns.
+func (c *Client) ListTaskDefinitionsPager(in *ListTaskDefinitionsInput, options ...paws.Option) *paws.Pager[*ListTaskDefinitionsOutput, string] {
+	return (*paws.Pager[*ListTaskDefinitionsOutput, string])(c.core.Pager("ListTaskDefinitions", in, (*ListTaskDefinitionsOutput)(nil), options))
 }
 
 // ListTasks calls the operation of that name. Errors: [AccessDeniedException], [ServerException],
@@ -511,6 +590,11 @@ func (c *Client) ListTaskDefinitions(ctx context.Context, in *ListTaskDefinition
 func (c *Client) ListTasks(ctx context.Context, in *ListTasksInput, options ...paws.Option) (*ListTasksOutput, error) {
 	out, err := c.core.Call(ctx, "ListTasks", in, (*ListTasksOutput)(nil), options)
 	return out.(*ListTasksOutput), err
+}
+
+// ListTasksPager pages through [Client.ListTasks]. Its items come from TaskArns.
+func (c *Client) ListTasksPager(in *ListTasksInput, options ...paws.Option) *paws.Pager[*ListTasksOutput, string] {
+	return (*paws.Pager[*ListTasksOutput, string])(c.core.Pager("ListTasks", in, (*ListTasksOutput)(nil), options))
 }
 
 // PutAccountSetting calls the operation of that name. Errors: [AccessDeniedException],
@@ -778,6 +862,79 @@ func (c *Client) UpdateTaskProtection(ctx context.Context, in *UpdateTaskProtect
 func (c *Client) UpdateTaskSet(ctx context.Context, in *UpdateTaskSetInput, options ...paws.Option) (*UpdateTaskSetOutput, error) {
 	out, err := c.core.Call(ctx, "UpdateTaskSet", in, (*UpdateTaskSetOutput)(nil), options)
 	return out.(*UpdateTaskSetOutput), err
+}
+
+// WaitUntilDaemonActive polls [Client.DescribeDaemon] until daemon.status is "ACTIVE", and returns
+// the last output. By default it pauses for at least 15s and gives up after 2m0s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilDaemonActive(ctx context.Context, in *DescribeDaemonInput, options ...paws.Option) (*DescribeDaemonOutput, error) {
+	out, err := c.core.Wait(ctx, "DaemonActive", "DescribeDaemon", in, (*DescribeDaemonOutput)(nil), options)
+	return out.(*DescribeDaemonOutput), err
+}
+
+// WaitUntilDaemonDeploymentStopped polls [Client.DescribeDaemonDeployments] until every
+// daemonDeployments[].status is "STOPPED", and returns the last output. By default it pauses for
+// at least 15s and gives up after 2m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDaemonDeploymentStopped(ctx context.Context, in *DescribeDaemonDeploymentsInput, options ...paws.Option) (*DescribeDaemonDeploymentsOutput, error) {
+	out, err := c.core.Wait(ctx, "DaemonDeploymentStopped", "DescribeDaemonDeployments", in, (*DescribeDaemonDeploymentsOutput)(nil), options)
+	return out.(*DescribeDaemonDeploymentsOutput), err
+}
+
+// WaitUntilDaemonDeploymentSuccessful polls [Client.DescribeDaemonDeployments] until every
+// daemonDeployments[].status is "SUCCESSFUL", and returns the last output. By default it pauses
+// for at least 15s and gives up after 2m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDaemonDeploymentSuccessful(ctx context.Context, in *DescribeDaemonDeploymentsInput, options ...paws.Option) (*DescribeDaemonDeploymentsOutput, error) {
+	out, err := c.core.Wait(ctx, "DaemonDeploymentSuccessful", "DescribeDaemonDeployments", in, (*DescribeDaemonDeploymentsOutput)(nil), options)
+	return out.(*DescribeDaemonDeploymentsOutput), err
+}
+
+// WaitUntilDaemonTaskDefinitionActive polls [Client.DescribeDaemonTaskDefinition] until
+// daemonTaskDefinition.status is "ACTIVE", and returns the last output. By default it pauses for
+// at least 15s and gives up after 2m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDaemonTaskDefinitionActive(ctx context.Context, in *DescribeDaemonTaskDefinitionInput, options ...paws.Option) (*DescribeDaemonTaskDefinitionOutput, error) {
+	out, err := c.core.Wait(ctx, "DaemonTaskDefinitionActive", "DescribeDaemonTaskDefinition", in, (*DescribeDaemonTaskDefinitionOutput)(nil), options)
+	return out.(*DescribeDaemonTaskDefinitionOutput), err
+}
+
+// WaitUntilDaemonTaskDefinitionDeleted polls [Client.DescribeDaemonTaskDefinition] until
+// daemonTaskDefinition.status is "DELETED", and returns the last output. By default it pauses for
+// at least 15s and gives up after 2m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDaemonTaskDefinitionDeleted(ctx context.Context, in *DescribeDaemonTaskDefinitionInput, options ...paws.Option) (*DescribeDaemonTaskDefinitionOutput, error) {
+	out, err := c.core.Wait(ctx, "DaemonTaskDefinitionDeleted", "DescribeDaemonTaskDefinition", in, (*DescribeDaemonTaskDefinitionOutput)(nil), options)
+	return out.(*DescribeDaemonTaskDefinitionOutput), err
+}
+
+// WaitUntilServicesInactive polls [Client.DescribeServices] until any services[].status is
+// "INACTIVE", and returns the last output. By default it pauses for at least 15s and gives up
+// after 10m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilServicesInactive(ctx context.Context, in *DescribeServicesInput, options ...paws.Option) (*DescribeServicesOutput, error) {
+	out, err := c.core.Wait(ctx, "ServicesInactive", "DescribeServices", in, (*DescribeServicesOutput)(nil), options)
+	return out.(*DescribeServicesOutput), err
+}
+
+// WaitUntilServicesStable polls [Client.DescribeServices] until
+// length(services[?!(length(deployments) == `1` && runningCount == desiredCount)]) == `0` is true,
+// and returns the last output. By default it pauses for at least 15s and gives up after 10m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilServicesStable(ctx context.Context, in *DescribeServicesInput, options ...paws.Option) (*DescribeServicesOutput, error) {
+	out, err := c.core.Wait(ctx, "ServicesStable", "DescribeServices", in, (*DescribeServicesOutput)(nil), options)
+	return out.(*DescribeServicesOutput), err
+}
+
+// WaitUntilTasksRunning polls [Client.DescribeTasks] until every tasks[].lastStatus is "RUNNING",
+// and returns the last output. By default it pauses for at least 6s and gives up after 10m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilTasksRunning(ctx context.Context, in *DescribeTasksInput, options ...paws.Option) (*DescribeTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "TasksRunning", "DescribeTasks", in, (*DescribeTasksOutput)(nil), options)
+	return out.(*DescribeTasksOutput), err
+}
+
+// WaitUntilTasksStopped polls [Client.DescribeTasks] until every tasks[].lastStatus is "STOPPED",
+// and returns the last output. By default it pauses for at least 6s and gives up after 10m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilTasksStopped(ctx context.Context, in *DescribeTasksInput, options ...paws.Option) (*DescribeTasksOutput, error) {
+	out, err := c.core.Wait(ctx, "TasksStopped", "DescribeTasks", in, (*DescribeTasksOutput)(nil), options)
+	return out.(*DescribeTasksOutput), err
 }
 
 func newError(name string) error {

@@ -237,6 +237,11 @@ func (c *Client) ListJobs(ctx context.Context, in *ListJobsInput, options ...paw
 	return out.(*ListJobsOutput), err
 }
 
+// ListJobsPager pages through [Client.ListJobs]. Its items come from JobList.
+func (c *Client) ListJobsPager(in *ListJobsInput, options ...paws.Option) *paws.Pager[*ListJobsOutput, *GlacierJobDescription] {
+	return (*paws.Pager[*ListJobsOutput, *GlacierJobDescription])(c.core.Pager("ListJobs", in, (*ListJobsOutput)(nil), options))
+}
+
 // ListMultipartUploads calls the operation of that name. Errors: [ResourceNotFoundException],
 // [InvalidParameterValueException], [MissingParameterValueException],
 // [ServiceUnavailableException], [NoLongerSupportedException].
@@ -247,6 +252,12 @@ func (c *Client) ListMultipartUploads(ctx context.Context, in *ListMultipartUplo
 	return out.(*ListMultipartUploadsOutput), err
 }
 
+// ListMultipartUploadsPager pages through [Client.ListMultipartUploads]. Its items come from
+// UploadsList.
+func (c *Client) ListMultipartUploadsPager(in *ListMultipartUploadsInput, options ...paws.Option) *paws.Pager[*ListMultipartUploadsOutput, *UploadListElement] {
+	return (*paws.Pager[*ListMultipartUploadsOutput, *UploadListElement])(c.core.Pager("ListMultipartUploads", in, (*ListMultipartUploadsOutput)(nil), options))
+}
+
 // ListParts calls the operation of that name. Errors: [ResourceNotFoundException],
 // [InvalidParameterValueException], [MissingParameterValueException],
 // [ServiceUnavailableException], [NoLongerSupportedException].
@@ -255,6 +266,11 @@ func (c *Client) ListMultipartUploads(ctx context.Context, in *ListMultipartUplo
 func (c *Client) ListParts(ctx context.Context, in *ListPartsInput, options ...paws.Option) (*ListPartsOutput, error) {
 	out, err := c.core.Call(ctx, "ListParts", in, (*ListPartsOutput)(nil), options)
 	return out.(*ListPartsOutput), err
+}
+
+// ListPartsPager pages through [Client.ListParts]. Its items come from Parts.
+func (c *Client) ListPartsPager(in *ListPartsInput, options ...paws.Option) *paws.Pager[*ListPartsOutput, *PartListElement] {
+	return (*paws.Pager[*ListPartsOutput, *PartListElement])(c.core.Pager("ListParts", in, (*ListPartsOutput)(nil), options))
 }
 
 // ListProvisionedCapacity calls the operation of that name. Errors:
@@ -285,6 +301,11 @@ func (c *Client) ListTagsForVault(ctx context.Context, in *ListTagsForVaultInput
 func (c *Client) ListVaults(ctx context.Context, in *ListVaultsInput, options ...paws.Option) (*ListVaultsOutput, error) {
 	out, err := c.core.Call(ctx, "ListVaults", in, (*ListVaultsOutput)(nil), options)
 	return out.(*ListVaultsOutput), err
+}
+
+// ListVaultsPager pages through [Client.ListVaults]. Its items come from VaultList.
+func (c *Client) ListVaultsPager(in *ListVaultsInput, options ...paws.Option) *paws.Pager[*ListVaultsOutput, *DescribeVaultOutputValue] {
+	return (*paws.Pager[*ListVaultsOutput, *DescribeVaultOutputValue])(c.core.Pager("ListVaults", in, (*ListVaultsOutput)(nil), options))
 }
 
 // PurchaseProvisionedCapacity calls the operation of that name. Errors:
@@ -355,6 +376,22 @@ func (c *Client) UploadArchive(ctx context.Context, in *UploadArchiveInput, opti
 func (c *Client) UploadMultipartPart(ctx context.Context, in *UploadMultipartPartInput, options ...paws.Option) (*UploadMultipartPartOutput, error) {
 	out, err := c.core.Call(ctx, "UploadMultipartPart", in, (*UploadMultipartPartOutput)(nil), options)
 	return out.(*UploadMultipartPartOutput), err
+}
+
+// WaitUntilVaultExists polls [Client.DescribeVault] until the HTTP status is 200, and returns the
+// last output. By default it pauses for at least 3s and gives up after 45s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilVaultExists(ctx context.Context, in *DescribeVaultInput, options ...paws.Option) (*DescribeVaultOutput, error) {
+	out, err := c.core.Wait(ctx, "VaultExists", "DescribeVault", in, (*DescribeVaultOutput)(nil), options)
+	return out.(*DescribeVaultOutput), err
+}
+
+// WaitUntilVaultNotExists polls [Client.DescribeVault] until it fails with
+// "ResourceNotFoundException", and returns the last output. By default it pauses for at least 3s
+// and gives up after 45s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilVaultNotExists(ctx context.Context, in *DescribeVaultInput, options ...paws.Option) (*DescribeVaultOutput, error) {
+	out, err := c.core.Wait(ctx, "VaultNotExists", "DescribeVault", in, (*DescribeVaultOutput)(nil), options)
+	return out.(*DescribeVaultOutput), err
 }
 
 func newError(name string) error {

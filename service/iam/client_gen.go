@@ -624,6 +624,12 @@ func (c *Client) GetAccountAuthorizationDetails(ctx context.Context, in *GetAcco
 	return out.(*GetAccountAuthorizationDetailsOutput), err
 }
 
+// GetAccountAuthorizationDetailsPager pages through [Client.GetAccountAuthorizationDetails]. Its
+// items come from UserDetailList.
+func (c *Client) GetAccountAuthorizationDetailsPager(in *GetAccountAuthorizationDetailsInput, options ...paws.Option) *paws.Pager[*GetAccountAuthorizationDetailsOutput, *UserDetail] {
+	return (*paws.Pager[*GetAccountAuthorizationDetailsOutput, *UserDetail])(c.core.Pager("GetAccountAuthorizationDetails", in, (*GetAccountAuthorizationDetailsOutput)(nil), options))
+}
+
 // GetAccountPasswordPolicy calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException].
 //
@@ -686,6 +692,11 @@ func (c *Client) GetGroup(ctx context.Context, in *GetGroupInput, options ...paw
 	return out.(*GetGroupOutput), err
 }
 
+// GetGroupPager pages through [Client.GetGroup]. Its items come from Users.
+func (c *Client) GetGroupPager(in *GetGroupInput, options ...paws.Option) *paws.Pager[*GetGroupOutput, *User] {
+	return (*paws.Pager[*GetGroupOutput, *User])(c.core.Pager("GetGroup", in, (*GetGroupOutput)(nil), options))
+}
+
 // GetGroupPolicy calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException].
 //
@@ -746,6 +757,13 @@ func (c *Client) GetOpenIDConnectProvider(ctx context.Context, in *GetOpenIDConn
 func (c *Client) GetOrganizationsAccessReport(ctx context.Context, in *GetOrganizationsAccessReportInput, options ...paws.Option) (*GetOrganizationsAccessReportOutput, error) {
 	out, err := c.core.Call(ctx, "GetOrganizationsAccessReport", in, (*GetOrganizationsAccessReportOutput)(nil), options)
 	return out.(*GetOrganizationsAccessReportOutput), err
+}
+
+// GetOrganizationsAccessReportPager pages through [Client.GetOrganizationsAccessReport]. Its items
+// come from AccessDetails. AWS models no paginator for it, so this one is inferred from the names
+// of its members.
+func (c *Client) GetOrganizationsAccessReportPager(in *GetOrganizationsAccessReportInput, options ...paws.Option) *paws.Pager[*GetOrganizationsAccessReportOutput, *AccessDetail] {
+	return (*paws.Pager[*GetOrganizationsAccessReportOutput, *AccessDetail])(c.core.Pager("GetOrganizationsAccessReport", in, (*GetOrganizationsAccessReportOutput)(nil), options))
 }
 
 // GetOutboundWebIdentityFederationInfo calls the operation of that name. Errors:
@@ -829,6 +847,13 @@ func (c *Client) GetServiceLastAccessedDetails(ctx context.Context, in *GetServi
 	return out.(*GetServiceLastAccessedDetailsOutput), err
 }
 
+// GetServiceLastAccessedDetailsPager pages through [Client.GetServiceLastAccessedDetails]. Its
+// items come from ServicesLastAccessed. AWS models no paginator for it, so this one is inferred
+// from the names of its members.
+func (c *Client) GetServiceLastAccessedDetailsPager(in *GetServiceLastAccessedDetailsInput, options ...paws.Option) *paws.Pager[*GetServiceLastAccessedDetailsOutput, *ServiceLastAccessed] {
+	return (*paws.Pager[*GetServiceLastAccessedDetailsOutput, *ServiceLastAccessed])(c.core.Pager("GetServiceLastAccessedDetails", in, (*GetServiceLastAccessedDetailsOutput)(nil), options))
+}
+
 // GetServiceLastAccessedDetailsWithEntities calls the operation of that name. Errors:
 // [NoSuchEntityException], [InvalidInputException].
 //
@@ -836,6 +861,13 @@ func (c *Client) GetServiceLastAccessedDetails(ctx context.Context, in *GetServi
 func (c *Client) GetServiceLastAccessedDetailsWithEntities(ctx context.Context, in *GetServiceLastAccessedDetailsWithEntitiesInput, options ...paws.Option) (*GetServiceLastAccessedDetailsWithEntitiesOutput, error) {
 	out, err := c.core.Call(ctx, "GetServiceLastAccessedDetailsWithEntities", in, (*GetServiceLastAccessedDetailsWithEntitiesOutput)(nil), options)
 	return out.(*GetServiceLastAccessedDetailsWithEntitiesOutput), err
+}
+
+// GetServiceLastAccessedDetailsWithEntitiesPager pages through
+// [Client.GetServiceLastAccessedDetailsWithEntities]. Its items come from EntityDetailsList. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) GetServiceLastAccessedDetailsWithEntitiesPager(in *GetServiceLastAccessedDetailsWithEntitiesInput, options ...paws.Option) *paws.Pager[*GetServiceLastAccessedDetailsWithEntitiesOutput, *EntityDetails] {
+	return (*paws.Pager[*GetServiceLastAccessedDetailsWithEntitiesOutput, *EntityDetails])(c.core.Pager("GetServiceLastAccessedDetailsWithEntities", in, (*GetServiceLastAccessedDetailsWithEntitiesOutput)(nil), options))
 }
 
 // GetServiceLinkedRoleDeletionStatus calls the operation of that name. Errors:
@@ -874,12 +906,24 @@ func (c *Client) ListAccessKeys(ctx context.Context, in *ListAccessKeysInput, op
 	return out.(*ListAccessKeysOutput), err
 }
 
+// ListAccessKeysPager pages through [Client.ListAccessKeys]. Its items come from
+// AccessKeyMetadata.
+func (c *Client) ListAccessKeysPager(in *ListAccessKeysInput, options ...paws.Option) *paws.Pager[*ListAccessKeysOutput, *AccessKeyMetadata] {
+	return (*paws.Pager[*ListAccessKeysOutput, *AccessKeyMetadata])(c.core.Pager("ListAccessKeys", in, (*ListAccessKeysOutput)(nil), options))
+}
+
 // ListAccountAliases calls the operation of that name. Errors: [ServiceFailureException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/iam-2010-05-08/ListAccountAliases
 func (c *Client) ListAccountAliases(ctx context.Context, in *ListAccountAliasesInput, options ...paws.Option) (*ListAccountAliasesOutput, error) {
 	out, err := c.core.Call(ctx, "ListAccountAliases", in, (*ListAccountAliasesOutput)(nil), options)
 	return out.(*ListAccountAliasesOutput), err
+}
+
+// ListAccountAliasesPager pages through [Client.ListAccountAliases]. Its items come from
+// AccountAliases.
+func (c *Client) ListAccountAliasesPager(in *ListAccountAliasesInput, options ...paws.Option) *paws.Pager[*ListAccountAliasesOutput, string] {
+	return (*paws.Pager[*ListAccountAliasesOutput, string])(c.core.Pager("ListAccountAliases", in, (*ListAccountAliasesOutput)(nil), options))
 }
 
 // ListAttachedGroupPolicies calls the operation of that name. Errors: [NoSuchEntityException],
@@ -891,6 +935,12 @@ func (c *Client) ListAttachedGroupPolicies(ctx context.Context, in *ListAttached
 	return out.(*ListAttachedGroupPoliciesOutput), err
 }
 
+// ListAttachedGroupPoliciesPager pages through [Client.ListAttachedGroupPolicies]. Its items come
+// from AttachedPolicies.
+func (c *Client) ListAttachedGroupPoliciesPager(in *ListAttachedGroupPoliciesInput, options ...paws.Option) *paws.Pager[*ListAttachedGroupPoliciesOutput, *AttachedPolicy] {
+	return (*paws.Pager[*ListAttachedGroupPoliciesOutput, *AttachedPolicy])(c.core.Pager("ListAttachedGroupPolicies", in, (*ListAttachedGroupPoliciesOutput)(nil), options))
+}
+
 // ListAttachedRolePolicies calls the operation of that name. Errors: [NoSuchEntityException],
 // [InvalidInputException], [ServiceFailureException].
 //
@@ -898,6 +948,12 @@ func (c *Client) ListAttachedGroupPolicies(ctx context.Context, in *ListAttached
 func (c *Client) ListAttachedRolePolicies(ctx context.Context, in *ListAttachedRolePoliciesInput, options ...paws.Option) (*ListAttachedRolePoliciesOutput, error) {
 	out, err := c.core.Call(ctx, "ListAttachedRolePolicies", in, (*ListAttachedRolePoliciesOutput)(nil), options)
 	return out.(*ListAttachedRolePoliciesOutput), err
+}
+
+// ListAttachedRolePoliciesPager pages through [Client.ListAttachedRolePolicies]. Its items come
+// from AttachedPolicies.
+func (c *Client) ListAttachedRolePoliciesPager(in *ListAttachedRolePoliciesInput, options ...paws.Option) *paws.Pager[*ListAttachedRolePoliciesOutput, *AttachedPolicy] {
+	return (*paws.Pager[*ListAttachedRolePoliciesOutput, *AttachedPolicy])(c.core.Pager("ListAttachedRolePolicies", in, (*ListAttachedRolePoliciesOutput)(nil), options))
 }
 
 // ListAttachedUserPolicies calls the operation of that name. Errors: [NoSuchEntityException],
@@ -909,6 +965,12 @@ func (c *Client) ListAttachedUserPolicies(ctx context.Context, in *ListAttachedU
 	return out.(*ListAttachedUserPoliciesOutput), err
 }
 
+// ListAttachedUserPoliciesPager pages through [Client.ListAttachedUserPolicies]. Its items come
+// from AttachedPolicies.
+func (c *Client) ListAttachedUserPoliciesPager(in *ListAttachedUserPoliciesInput, options ...paws.Option) *paws.Pager[*ListAttachedUserPoliciesOutput, *AttachedPolicy] {
+	return (*paws.Pager[*ListAttachedUserPoliciesOutput, *AttachedPolicy])(c.core.Pager("ListAttachedUserPolicies", in, (*ListAttachedUserPoliciesOutput)(nil), options))
+}
+
 // ListDelegationRequests calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException], [InvalidInputException].
 //
@@ -916,6 +978,13 @@ func (c *Client) ListAttachedUserPolicies(ctx context.Context, in *ListAttachedU
 func (c *Client) ListDelegationRequests(ctx context.Context, in *ListDelegationRequestsInput, options ...paws.Option) (*ListDelegationRequestsOutput, error) {
 	out, err := c.core.Call(ctx, "ListDelegationRequests", in, (*ListDelegationRequestsOutput)(nil), options)
 	return out.(*ListDelegationRequestsOutput), err
+}
+
+// ListDelegationRequestsPager pages through [Client.ListDelegationRequests]. Its items come from
+// DelegationRequests. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListDelegationRequestsPager(in *ListDelegationRequestsInput, options ...paws.Option) *paws.Pager[*ListDelegationRequestsOutput, *DelegationRequest] {
+	return (*paws.Pager[*ListDelegationRequestsOutput, *DelegationRequest])(c.core.Pager("ListDelegationRequests", in, (*ListDelegationRequestsOutput)(nil), options))
 }
 
 // ListEntitiesForPolicy calls the operation of that name. Errors: [NoSuchEntityException],
@@ -927,6 +996,12 @@ func (c *Client) ListEntitiesForPolicy(ctx context.Context, in *ListEntitiesForP
 	return out.(*ListEntitiesForPolicyOutput), err
 }
 
+// ListEntitiesForPolicyPager pages through [Client.ListEntitiesForPolicy]. Its items come from
+// PolicyGroups.
+func (c *Client) ListEntitiesForPolicyPager(in *ListEntitiesForPolicyInput, options ...paws.Option) *paws.Pager[*ListEntitiesForPolicyOutput, *PolicyGroup] {
+	return (*paws.Pager[*ListEntitiesForPolicyOutput, *PolicyGroup])(c.core.Pager("ListEntitiesForPolicy", in, (*ListEntitiesForPolicyOutput)(nil), options))
+}
+
 // ListGroupPolicies calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException].
 //
@@ -936,12 +1011,23 @@ func (c *Client) ListGroupPolicies(ctx context.Context, in *ListGroupPoliciesInp
 	return out.(*ListGroupPoliciesOutput), err
 }
 
+// ListGroupPoliciesPager pages through [Client.ListGroupPolicies]. Its items come from
+// PolicyNames.
+func (c *Client) ListGroupPoliciesPager(in *ListGroupPoliciesInput, options ...paws.Option) *paws.Pager[*ListGroupPoliciesOutput, string] {
+	return (*paws.Pager[*ListGroupPoliciesOutput, string])(c.core.Pager("ListGroupPolicies", in, (*ListGroupPoliciesOutput)(nil), options))
+}
+
 // ListGroups calls the operation of that name. Errors: [ServiceFailureException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/iam-2010-05-08/ListGroups
 func (c *Client) ListGroups(ctx context.Context, in *ListGroupsInput, options ...paws.Option) (*ListGroupsOutput, error) {
 	out, err := c.core.Call(ctx, "ListGroups", in, (*ListGroupsOutput)(nil), options)
 	return out.(*ListGroupsOutput), err
+}
+
+// ListGroupsPager pages through [Client.ListGroups]. Its items come from Groups.
+func (c *Client) ListGroupsPager(in *ListGroupsInput, options ...paws.Option) *paws.Pager[*ListGroupsOutput, *Group] {
+	return (*paws.Pager[*ListGroupsOutput, *Group])(c.core.Pager("ListGroups", in, (*ListGroupsOutput)(nil), options))
 }
 
 // ListGroupsForUser calls the operation of that name. Errors: [NoSuchEntityException],
@@ -953,6 +1039,11 @@ func (c *Client) ListGroupsForUser(ctx context.Context, in *ListGroupsForUserInp
 	return out.(*ListGroupsForUserOutput), err
 }
 
+// ListGroupsForUserPager pages through [Client.ListGroupsForUser]. Its items come from Groups.
+func (c *Client) ListGroupsForUserPager(in *ListGroupsForUserInput, options ...paws.Option) *paws.Pager[*ListGroupsForUserOutput, *Group] {
+	return (*paws.Pager[*ListGroupsForUserOutput, *Group])(c.core.Pager("ListGroupsForUser", in, (*ListGroupsForUserOutput)(nil), options))
+}
+
 // ListInstanceProfileTags calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException].
 //
@@ -962,12 +1053,24 @@ func (c *Client) ListInstanceProfileTags(ctx context.Context, in *ListInstancePr
 	return out.(*ListInstanceProfileTagsOutput), err
 }
 
+// ListInstanceProfileTagsPager pages through [Client.ListInstanceProfileTags]. Its items come from
+// Tags.
+func (c *Client) ListInstanceProfileTagsPager(in *ListInstanceProfileTagsInput, options ...paws.Option) *paws.Pager[*ListInstanceProfileTagsOutput, *Tag] {
+	return (*paws.Pager[*ListInstanceProfileTagsOutput, *Tag])(c.core.Pager("ListInstanceProfileTags", in, (*ListInstanceProfileTagsOutput)(nil), options))
+}
+
 // ListInstanceProfiles calls the operation of that name. Errors: [ServiceFailureException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/iam-2010-05-08/ListInstanceProfiles
 func (c *Client) ListInstanceProfiles(ctx context.Context, in *ListInstanceProfilesInput, options ...paws.Option) (*ListInstanceProfilesOutput, error) {
 	out, err := c.core.Call(ctx, "ListInstanceProfiles", in, (*ListInstanceProfilesOutput)(nil), options)
 	return out.(*ListInstanceProfilesOutput), err
+}
+
+// ListInstanceProfilesPager pages through [Client.ListInstanceProfiles]. Its items come from
+// InstanceProfiles.
+func (c *Client) ListInstanceProfilesPager(in *ListInstanceProfilesInput, options ...paws.Option) *paws.Pager[*ListInstanceProfilesOutput, *InstanceProfile] {
+	return (*paws.Pager[*ListInstanceProfilesOutput, *InstanceProfile])(c.core.Pager("ListInstanceProfiles", in, (*ListInstanceProfilesOutput)(nil), options))
 }
 
 // ListInstanceProfilesForRole calls the operation of that name. Errors: [NoSuchEntityException],
@@ -979,6 +1082,12 @@ func (c *Client) ListInstanceProfilesForRole(ctx context.Context, in *ListInstan
 	return out.(*ListInstanceProfilesForRoleOutput), err
 }
 
+// ListInstanceProfilesForRolePager pages through [Client.ListInstanceProfilesForRole]. Its items
+// come from InstanceProfiles.
+func (c *Client) ListInstanceProfilesForRolePager(in *ListInstanceProfilesForRoleInput, options ...paws.Option) *paws.Pager[*ListInstanceProfilesForRoleOutput, *InstanceProfile] {
+	return (*paws.Pager[*ListInstanceProfilesForRoleOutput, *InstanceProfile])(c.core.Pager("ListInstanceProfilesForRole", in, (*ListInstanceProfilesForRoleOutput)(nil), options))
+}
+
 // ListMFADeviceTags calls the operation of that name. Errors: [NoSuchEntityException],
 // [InvalidInputException], [ServiceFailureException].
 //
@@ -986,6 +1095,11 @@ func (c *Client) ListInstanceProfilesForRole(ctx context.Context, in *ListInstan
 func (c *Client) ListMFADeviceTags(ctx context.Context, in *ListMFADeviceTagsInput, options ...paws.Option) (*ListMFADeviceTagsOutput, error) {
 	out, err := c.core.Call(ctx, "ListMFADeviceTags", in, (*ListMFADeviceTagsOutput)(nil), options)
 	return out.(*ListMFADeviceTagsOutput), err
+}
+
+// ListMFADeviceTagsPager pages through [Client.ListMFADeviceTags]. Its items come from Tags.
+func (c *Client) ListMFADeviceTagsPager(in *ListMFADeviceTagsInput, options ...paws.Option) *paws.Pager[*ListMFADeviceTagsOutput, *Tag] {
+	return (*paws.Pager[*ListMFADeviceTagsOutput, *Tag])(c.core.Pager("ListMFADeviceTags", in, (*ListMFADeviceTagsOutput)(nil), options))
 }
 
 // ListMFADevices calls the operation of that name. Errors: [NoSuchEntityException],
@@ -997,6 +1111,11 @@ func (c *Client) ListMFADevices(ctx context.Context, in *ListMFADevicesInput, op
 	return out.(*ListMFADevicesOutput), err
 }
 
+// ListMFADevicesPager pages through [Client.ListMFADevices]. Its items come from MFADevices.
+func (c *Client) ListMFADevicesPager(in *ListMFADevicesInput, options ...paws.Option) *paws.Pager[*ListMFADevicesOutput, *MFADevice] {
+	return (*paws.Pager[*ListMFADevicesOutput, *MFADevice])(c.core.Pager("ListMFADevices", in, (*ListMFADevicesOutput)(nil), options))
+}
+
 // ListOpenIDConnectProviderTags calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException], [InvalidInputException].
 //
@@ -1004,6 +1123,12 @@ func (c *Client) ListMFADevices(ctx context.Context, in *ListMFADevicesInput, op
 func (c *Client) ListOpenIDConnectProviderTags(ctx context.Context, in *ListOpenIDConnectProviderTagsInput, options ...paws.Option) (*ListOpenIDConnectProviderTagsOutput, error) {
 	out, err := c.core.Call(ctx, "ListOpenIDConnectProviderTags", in, (*ListOpenIDConnectProviderTagsOutput)(nil), options)
 	return out.(*ListOpenIDConnectProviderTagsOutput), err
+}
+
+// ListOpenIDConnectProviderTagsPager pages through [Client.ListOpenIDConnectProviderTags]. Its
+// items come from Tags.
+func (c *Client) ListOpenIDConnectProviderTagsPager(in *ListOpenIDConnectProviderTagsInput, options ...paws.Option) *paws.Pager[*ListOpenIDConnectProviderTagsOutput, *Tag] {
+	return (*paws.Pager[*ListOpenIDConnectProviderTagsOutput, *Tag])(c.core.Pager("ListOpenIDConnectProviderTags", in, (*ListOpenIDConnectProviderTagsOutput)(nil), options))
 }
 
 // ListOpenIDConnectProviders calls the operation of that name. Errors: [ServiceFailureException].
@@ -1032,6 +1157,11 @@ func (c *Client) ListPolicies(ctx context.Context, in *ListPoliciesInput, option
 	return out.(*ListPoliciesOutput), err
 }
 
+// ListPoliciesPager pages through [Client.ListPolicies]. Its items come from Policies.
+func (c *Client) ListPoliciesPager(in *ListPoliciesInput, options ...paws.Option) *paws.Pager[*ListPoliciesOutput, *Policy] {
+	return (*paws.Pager[*ListPoliciesOutput, *Policy])(c.core.Pager("ListPolicies", in, (*ListPoliciesOutput)(nil), options))
+}
+
 // ListPoliciesGrantingServiceAccess calls the operation of that name. Errors:
 // [NoSuchEntityException], [InvalidInputException].
 //
@@ -1039,6 +1169,13 @@ func (c *Client) ListPolicies(ctx context.Context, in *ListPoliciesInput, option
 func (c *Client) ListPoliciesGrantingServiceAccess(ctx context.Context, in *ListPoliciesGrantingServiceAccessInput, options ...paws.Option) (*ListPoliciesGrantingServiceAccessOutput, error) {
 	out, err := c.core.Call(ctx, "ListPoliciesGrantingServiceAccess", in, (*ListPoliciesGrantingServiceAccessOutput)(nil), options)
 	return out.(*ListPoliciesGrantingServiceAccessOutput), err
+}
+
+// ListPoliciesGrantingServiceAccessPager pages through [Client.ListPoliciesGrantingServiceAccess].
+// Its items come from PoliciesGrantingServiceAccess. It has no page size. AWS models no paginator
+// for it, so this one is inferred from the names of its members.
+func (c *Client) ListPoliciesGrantingServiceAccessPager(in *ListPoliciesGrantingServiceAccessInput, options ...paws.Option) *paws.Pager[*ListPoliciesGrantingServiceAccessOutput, *ListPoliciesGrantingServiceAccessEntry] {
+	return (*paws.Pager[*ListPoliciesGrantingServiceAccessOutput, *ListPoliciesGrantingServiceAccessEntry])(c.core.Pager("ListPoliciesGrantingServiceAccess", in, (*ListPoliciesGrantingServiceAccessOutput)(nil), options))
 }
 
 // ListPolicyTags calls the operation of that name. Errors: [NoSuchEntityException],
@@ -1050,6 +1187,11 @@ func (c *Client) ListPolicyTags(ctx context.Context, in *ListPolicyTagsInput, op
 	return out.(*ListPolicyTagsOutput), err
 }
 
+// ListPolicyTagsPager pages through [Client.ListPolicyTags]. Its items come from Tags.
+func (c *Client) ListPolicyTagsPager(in *ListPolicyTagsInput, options ...paws.Option) *paws.Pager[*ListPolicyTagsOutput, *Tag] {
+	return (*paws.Pager[*ListPolicyTagsOutput, *Tag])(c.core.Pager("ListPolicyTags", in, (*ListPolicyTagsOutput)(nil), options))
+}
+
 // ListPolicyVersions calls the operation of that name. Errors: [NoSuchEntityException],
 // [InvalidInputException], [ServiceFailureException].
 //
@@ -1057,6 +1199,11 @@ func (c *Client) ListPolicyTags(ctx context.Context, in *ListPolicyTagsInput, op
 func (c *Client) ListPolicyVersions(ctx context.Context, in *ListPolicyVersionsInput, options ...paws.Option) (*ListPolicyVersionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListPolicyVersions", in, (*ListPolicyVersionsOutput)(nil), options)
 	return out.(*ListPolicyVersionsOutput), err
+}
+
+// ListPolicyVersionsPager pages through [Client.ListPolicyVersions]. Its items come from Versions.
+func (c *Client) ListPolicyVersionsPager(in *ListPolicyVersionsInput, options ...paws.Option) *paws.Pager[*ListPolicyVersionsOutput, *PolicyVersion] {
+	return (*paws.Pager[*ListPolicyVersionsOutput, *PolicyVersion])(c.core.Pager("ListPolicyVersions", in, (*ListPolicyVersionsOutput)(nil), options))
 }
 
 // ListRolePolicies calls the operation of that name. Errors: [NoSuchEntityException],
@@ -1068,6 +1215,11 @@ func (c *Client) ListRolePolicies(ctx context.Context, in *ListRolePoliciesInput
 	return out.(*ListRolePoliciesOutput), err
 }
 
+// ListRolePoliciesPager pages through [Client.ListRolePolicies]. Its items come from PolicyNames.
+func (c *Client) ListRolePoliciesPager(in *ListRolePoliciesInput, options ...paws.Option) *paws.Pager[*ListRolePoliciesOutput, string] {
+	return (*paws.Pager[*ListRolePoliciesOutput, string])(c.core.Pager("ListRolePolicies", in, (*ListRolePoliciesOutput)(nil), options))
+}
+
 // ListRoleTags calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException].
 //
@@ -1075,6 +1227,11 @@ func (c *Client) ListRolePolicies(ctx context.Context, in *ListRolePoliciesInput
 func (c *Client) ListRoleTags(ctx context.Context, in *ListRoleTagsInput, options ...paws.Option) (*ListRoleTagsOutput, error) {
 	out, err := c.core.Call(ctx, "ListRoleTags", in, (*ListRoleTagsOutput)(nil), options)
 	return out.(*ListRoleTagsOutput), err
+}
+
+// ListRoleTagsPager pages through [Client.ListRoleTags]. Its items come from Tags.
+func (c *Client) ListRoleTagsPager(in *ListRoleTagsInput, options ...paws.Option) *paws.Pager[*ListRoleTagsOutput, *Tag] {
+	return (*paws.Pager[*ListRoleTagsOutput, *Tag])(c.core.Pager("ListRoleTags", in, (*ListRoleTagsOutput)(nil), options))
 }
 
 // ListRoles calls the operation of that name. Errors: [ServiceFailureException].
@@ -1085,6 +1242,11 @@ func (c *Client) ListRoles(ctx context.Context, in *ListRolesInput, options ...p
 	return out.(*ListRolesOutput), err
 }
 
+// ListRolesPager pages through [Client.ListRoles]. Its items come from Roles.
+func (c *Client) ListRolesPager(in *ListRolesInput, options ...paws.Option) *paws.Pager[*ListRolesOutput, *Role] {
+	return (*paws.Pager[*ListRolesOutput, *Role])(c.core.Pager("ListRoles", in, (*ListRolesOutput)(nil), options))
+}
+
 // ListSAMLProviderTags calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException], [InvalidInputException].
 //
@@ -1092,6 +1254,11 @@ func (c *Client) ListRoles(ctx context.Context, in *ListRolesInput, options ...p
 func (c *Client) ListSAMLProviderTags(ctx context.Context, in *ListSAMLProviderTagsInput, options ...paws.Option) (*ListSAMLProviderTagsOutput, error) {
 	out, err := c.core.Call(ctx, "ListSAMLProviderTags", in, (*ListSAMLProviderTagsOutput)(nil), options)
 	return out.(*ListSAMLProviderTagsOutput), err
+}
+
+// ListSAMLProviderTagsPager pages through [Client.ListSAMLProviderTags]. Its items come from Tags.
+func (c *Client) ListSAMLProviderTagsPager(in *ListSAMLProviderTagsInput, options ...paws.Option) *paws.Pager[*ListSAMLProviderTagsOutput, *Tag] {
+	return (*paws.Pager[*ListSAMLProviderTagsOutput, *Tag])(c.core.Pager("ListSAMLProviderTags", in, (*ListSAMLProviderTagsOutput)(nil), options))
 }
 
 // ListSAMLProviders calls the operation of that name. Errors: [ServiceFailureException].
@@ -1110,6 +1277,12 @@ func (c *Client) ListSSHPublicKeys(ctx context.Context, in *ListSSHPublicKeysInp
 	return out.(*ListSSHPublicKeysOutput), err
 }
 
+// ListSSHPublicKeysPager pages through [Client.ListSSHPublicKeys]. Its items come from
+// SSHPublicKeys.
+func (c *Client) ListSSHPublicKeysPager(in *ListSSHPublicKeysInput, options ...paws.Option) *paws.Pager[*ListSSHPublicKeysOutput, *SSHPublicKeyMetadata] {
+	return (*paws.Pager[*ListSSHPublicKeysOutput, *SSHPublicKeyMetadata])(c.core.Pager("ListSSHPublicKeys", in, (*ListSSHPublicKeysOutput)(nil), options))
+}
+
 // ListServerCertificateTags calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException].
 //
@@ -1119,12 +1292,24 @@ func (c *Client) ListServerCertificateTags(ctx context.Context, in *ListServerCe
 	return out.(*ListServerCertificateTagsOutput), err
 }
 
+// ListServerCertificateTagsPager pages through [Client.ListServerCertificateTags]. Its items come
+// from Tags.
+func (c *Client) ListServerCertificateTagsPager(in *ListServerCertificateTagsInput, options ...paws.Option) *paws.Pager[*ListServerCertificateTagsOutput, *Tag] {
+	return (*paws.Pager[*ListServerCertificateTagsOutput, *Tag])(c.core.Pager("ListServerCertificateTags", in, (*ListServerCertificateTagsOutput)(nil), options))
+}
+
 // ListServerCertificates calls the operation of that name. Errors: [ServiceFailureException].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/iam-2010-05-08/ListServerCertificates
 func (c *Client) ListServerCertificates(ctx context.Context, in *ListServerCertificatesInput, options ...paws.Option) (*ListServerCertificatesOutput, error) {
 	out, err := c.core.Call(ctx, "ListServerCertificates", in, (*ListServerCertificatesOutput)(nil), options)
 	return out.(*ListServerCertificatesOutput), err
+}
+
+// ListServerCertificatesPager pages through [Client.ListServerCertificates]. Its items come from
+// ServerCertificateMetadataList.
+func (c *Client) ListServerCertificatesPager(in *ListServerCertificatesInput, options ...paws.Option) *paws.Pager[*ListServerCertificatesOutput, *ServerCertificateMetadata] {
+	return (*paws.Pager[*ListServerCertificatesOutput, *ServerCertificateMetadata])(c.core.Pager("ListServerCertificates", in, (*ListServerCertificatesOutput)(nil), options))
 }
 
 // ListServiceSpecificCredentials calls the operation of that name. Errors:
@@ -1136,6 +1321,13 @@ func (c *Client) ListServiceSpecificCredentials(ctx context.Context, in *ListSer
 	return out.(*ListServiceSpecificCredentialsOutput), err
 }
 
+// ListServiceSpecificCredentialsPager pages through [Client.ListServiceSpecificCredentials]. Its
+// items come from ServiceSpecificCredentials. AWS models no paginator for it, so this one is
+// inferred from the names of its members.
+func (c *Client) ListServiceSpecificCredentialsPager(in *ListServiceSpecificCredentialsInput, options ...paws.Option) *paws.Pager[*ListServiceSpecificCredentialsOutput, *ServiceSpecificCredentialMetadata] {
+	return (*paws.Pager[*ListServiceSpecificCredentialsOutput, *ServiceSpecificCredentialMetadata])(c.core.Pager("ListServiceSpecificCredentials", in, (*ListServiceSpecificCredentialsOutput)(nil), options))
+}
+
 // ListSigningCertificates calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException].
 //
@@ -1143,6 +1335,12 @@ func (c *Client) ListServiceSpecificCredentials(ctx context.Context, in *ListSer
 func (c *Client) ListSigningCertificates(ctx context.Context, in *ListSigningCertificatesInput, options ...paws.Option) (*ListSigningCertificatesOutput, error) {
 	out, err := c.core.Call(ctx, "ListSigningCertificates", in, (*ListSigningCertificatesOutput)(nil), options)
 	return out.(*ListSigningCertificatesOutput), err
+}
+
+// ListSigningCertificatesPager pages through [Client.ListSigningCertificates]. Its items come from
+// Certificates.
+func (c *Client) ListSigningCertificatesPager(in *ListSigningCertificatesInput, options ...paws.Option) *paws.Pager[*ListSigningCertificatesOutput, *SigningCertificate] {
+	return (*paws.Pager[*ListSigningCertificatesOutput, *SigningCertificate])(c.core.Pager("ListSigningCertificates", in, (*ListSigningCertificatesOutput)(nil), options))
 }
 
 // ListUserPolicies calls the operation of that name. Errors: [NoSuchEntityException],
@@ -1154,6 +1352,11 @@ func (c *Client) ListUserPolicies(ctx context.Context, in *ListUserPoliciesInput
 	return out.(*ListUserPoliciesOutput), err
 }
 
+// ListUserPoliciesPager pages through [Client.ListUserPolicies]. Its items come from PolicyNames.
+func (c *Client) ListUserPoliciesPager(in *ListUserPoliciesInput, options ...paws.Option) *paws.Pager[*ListUserPoliciesOutput, string] {
+	return (*paws.Pager[*ListUserPoliciesOutput, string])(c.core.Pager("ListUserPolicies", in, (*ListUserPoliciesOutput)(nil), options))
+}
+
 // ListUserTags calls the operation of that name. Errors: [NoSuchEntityException],
 // [ServiceFailureException].
 //
@@ -1161,6 +1364,11 @@ func (c *Client) ListUserPolicies(ctx context.Context, in *ListUserPoliciesInput
 func (c *Client) ListUserTags(ctx context.Context, in *ListUserTagsInput, options ...paws.Option) (*ListUserTagsOutput, error) {
 	out, err := c.core.Call(ctx, "ListUserTags", in, (*ListUserTagsOutput)(nil), options)
 	return out.(*ListUserTagsOutput), err
+}
+
+// ListUserTagsPager pages through [Client.ListUserTags]. Its items come from Tags.
+func (c *Client) ListUserTagsPager(in *ListUserTagsInput, options ...paws.Option) *paws.Pager[*ListUserTagsOutput, *Tag] {
+	return (*paws.Pager[*ListUserTagsOutput, *Tag])(c.core.Pager("ListUserTags", in, (*ListUserTagsOutput)(nil), options))
 }
 
 // ListUsers calls the operation of that name. Errors: [ServiceFailureException].
@@ -1171,12 +1379,23 @@ func (c *Client) ListUsers(ctx context.Context, in *ListUsersInput, options ...p
 	return out.(*ListUsersOutput), err
 }
 
+// ListUsersPager pages through [Client.ListUsers]. Its items come from Users.
+func (c *Client) ListUsersPager(in *ListUsersInput, options ...paws.Option) *paws.Pager[*ListUsersOutput, *User] {
+	return (*paws.Pager[*ListUsersOutput, *User])(c.core.Pager("ListUsers", in, (*ListUsersOutput)(nil), options))
+}
+
 // ListVirtualMFADevices calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/iam-2010-05-08/ListVirtualMFADevices
 func (c *Client) ListVirtualMFADevices(ctx context.Context, in *ListVirtualMFADevicesInput, options ...paws.Option) (*ListVirtualMFADevicesOutput, error) {
 	out, err := c.core.Call(ctx, "ListVirtualMFADevices", in, (*ListVirtualMFADevicesOutput)(nil), options)
 	return out.(*ListVirtualMFADevicesOutput), err
+}
+
+// ListVirtualMFADevicesPager pages through [Client.ListVirtualMFADevices]. Its items come from
+// VirtualMFADevices.
+func (c *Client) ListVirtualMFADevicesPager(in *ListVirtualMFADevicesInput, options ...paws.Option) *paws.Pager[*ListVirtualMFADevicesOutput, *VirtualMFADevice] {
+	return (*paws.Pager[*ListVirtualMFADevicesOutput, *VirtualMFADevice])(c.core.Pager("ListVirtualMFADevices", in, (*ListVirtualMFADevicesOutput)(nil), options))
 }
 
 // PutGroupPolicy calls the operation of that name. Errors: [LimitExceededException],
@@ -1318,6 +1537,12 @@ func (c *Client) SimulateCustomPolicy(ctx context.Context, in *SimulateCustomPol
 	return out.(*SimulateCustomPolicyOutput), err
 }
 
+// SimulateCustomPolicyPager pages through [Client.SimulateCustomPolicy]. Its items come from
+// EvaluationResults.
+func (c *Client) SimulateCustomPolicyPager(in *SimulateCustomPolicyInput, options ...paws.Option) *paws.Pager[*SimulateCustomPolicyOutput, *EvaluationResult] {
+	return (*paws.Pager[*SimulateCustomPolicyOutput, *EvaluationResult])(c.core.Pager("SimulateCustomPolicy", in, (*SimulateCustomPolicyOutput)(nil), options))
+}
+
 // SimulatePrincipalPolicy calls the operation of that name. Errors: [NoSuchEntityException],
 // [InvalidInputException], [PolicyEvaluationException].
 //
@@ -1325,6 +1550,12 @@ func (c *Client) SimulateCustomPolicy(ctx context.Context, in *SimulateCustomPol
 func (c *Client) SimulatePrincipalPolicy(ctx context.Context, in *SimulatePrincipalPolicyInput, options ...paws.Option) (*SimulatePrincipalPolicyOutput, error) {
 	out, err := c.core.Call(ctx, "SimulatePrincipalPolicy", in, (*SimulatePrincipalPolicyOutput)(nil), options)
 	return out.(*SimulatePrincipalPolicyOutput), err
+}
+
+// SimulatePrincipalPolicyPager pages through [Client.SimulatePrincipalPolicy]. Its items come from
+// EvaluationResults.
+func (c *Client) SimulatePrincipalPolicyPager(in *SimulatePrincipalPolicyInput, options ...paws.Option) *paws.Pager[*SimulatePrincipalPolicyOutput, *EvaluationResult] {
+	return (*paws.Pager[*SimulatePrincipalPolicyOutput, *EvaluationResult])(c.core.Pager("SimulatePrincipalPolicy", in, (*SimulatePrincipalPolicyOutput)(nil), options))
 }
 
 // TagInstanceProfile calls the operation of that name. Errors: [NoSuchEntityException],
@@ -1649,6 +1880,38 @@ func (c *Client) UploadServerCertificate(ctx context.Context, in *UploadServerCe
 func (c *Client) UploadSigningCertificate(ctx context.Context, in *UploadSigningCertificateInput, options ...paws.Option) (*UploadSigningCertificateOutput, error) {
 	out, err := c.core.Call(ctx, "UploadSigningCertificate", in, (*UploadSigningCertificateOutput)(nil), options)
 	return out.(*UploadSigningCertificateOutput), err
+}
+
+// WaitUntilInstanceProfileExists polls [Client.GetInstanceProfile] until the HTTP status is 200,
+// and returns the last output. By default it pauses for at least 1s and gives up after 40s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilInstanceProfileExists(ctx context.Context, in *GetInstanceProfileInput, options ...paws.Option) (*GetInstanceProfileOutput, error) {
+	out, err := c.core.Wait(ctx, "InstanceProfileExists", "GetInstanceProfile", in, (*GetInstanceProfileOutput)(nil), options)
+	return out.(*GetInstanceProfileOutput), err
+}
+
+// WaitUntilPolicyExists polls [Client.GetPolicy] until the HTTP status is 200, and returns the
+// last output. By default it pauses for at least 1s and gives up after 20s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilPolicyExists(ctx context.Context, in *GetPolicyInput, options ...paws.Option) (*GetPolicyOutput, error) {
+	out, err := c.core.Wait(ctx, "PolicyExists", "GetPolicy", in, (*GetPolicyOutput)(nil), options)
+	return out.(*GetPolicyOutput), err
+}
+
+// WaitUntilRoleExists polls [Client.GetRole] until the HTTP status is 200, and returns the last
+// output. By default it pauses for at least 1s and gives up after 20s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilRoleExists(ctx context.Context, in *GetRoleInput, options ...paws.Option) (*GetRoleOutput, error) {
+	out, err := c.core.Wait(ctx, "RoleExists", "GetRole", in, (*GetRoleOutput)(nil), options)
+	return out.(*GetRoleOutput), err
+}
+
+// WaitUntilUserExists polls [Client.GetUser] until the HTTP status is 200, and returns the last
+// output. By default it pauses for at least 1s and gives up after 20s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilUserExists(ctx context.Context, in *GetUserInput, options ...paws.Option) (*GetUserOutput, error) {
+	out, err := c.core.Wait(ctx, "UserExists", "GetUser", in, (*GetUserOutput)(nil), options)
+	return out.(*GetUserOutput), err
 }
 
 func newError(name string) error {

@@ -110,6 +110,11 @@ func (c *Client) DescribeStream(ctx context.Context, in *DescribeStreamInput, op
 	return out.(*DescribeStreamOutput), err
 }
 
+// DescribeStreamPager pages through [Client.DescribeStream]. Its items come from Shards.
+func (c *Client) DescribeStreamPager(in *DescribeStreamInput, options ...paws.Option) *paws.Pager[*DescribeStreamOutput, *Shard] {
+	return (*paws.Pager[*DescribeStreamOutput, *Shard])(c.core.Pager("DescribeStream", in, (*DescribeStreamOutput)(nil), options))
+}
+
 // DescribeStreamConsumer calls the operation of that name. Errors: [LimitExceededException],
 // [ResourceNotFoundException], [InvalidArgumentException].
 //
@@ -200,6 +205,11 @@ func (c *Client) ListShards(ctx context.Context, in *ListShardsInput, options ..
 	return out.(*ListShardsOutput), err
 }
 
+// ListShardsPager pages through [Client.ListShards]. Its items come from Shards.
+func (c *Client) ListShardsPager(in *ListShardsInput, options ...paws.Option) *paws.Pager[*ListShardsOutput, *Shard] {
+	return (*paws.Pager[*ListShardsOutput, *Shard])(c.core.Pager("ListShards", in, (*ListShardsOutput)(nil), options))
+}
+
 // ListStreamConsumers calls the operation of that name. Errors: [ResourceNotFoundException],
 // [InvalidArgumentException], [LimitExceededException], [ExpiredNextTokenException],
 // [ResourceInUseException].
@@ -210,6 +220,12 @@ func (c *Client) ListStreamConsumers(ctx context.Context, in *ListStreamConsumer
 	return out.(*ListStreamConsumersOutput), err
 }
 
+// ListStreamConsumersPager pages through [Client.ListStreamConsumers]. Its items come from
+// Consumers.
+func (c *Client) ListStreamConsumersPager(in *ListStreamConsumersInput, options ...paws.Option) *paws.Pager[*ListStreamConsumersOutput, *Consumer] {
+	return (*paws.Pager[*ListStreamConsumersOutput, *Consumer])(c.core.Pager("ListStreamConsumers", in, (*ListStreamConsumersOutput)(nil), options))
+}
+
 // ListStreams calls the operation of that name. Errors: [LimitExceededException],
 // [ExpiredNextTokenException], [InvalidArgumentException].
 //
@@ -217,6 +233,11 @@ func (c *Client) ListStreamConsumers(ctx context.Context, in *ListStreamConsumer
 func (c *Client) ListStreams(ctx context.Context, in *ListStreamsInput, options ...paws.Option) (*ListStreamsOutput, error) {
 	out, err := c.core.Call(ctx, "ListStreams", in, (*ListStreamsOutput)(nil), options)
 	return out.(*ListStreamsOutput), err
+}
+
+// ListStreamsPager pages through [Client.ListStreams]. Its items come from StreamNames.
+func (c *Client) ListStreamsPager(in *ListStreamsInput, options ...paws.Option) *paws.Pager[*ListStreamsOutput, string] {
+	return (*paws.Pager[*ListStreamsOutput, string])(c.core.Pager("ListStreams", in, (*ListStreamsOutput)(nil), options))
 }
 
 // ListTagsForResource calls the operation of that name. Errors: [ResourceNotFoundException],
@@ -236,6 +257,12 @@ func (c *Client) ListTagsForResource(ctx context.Context, in *ListTagsForResourc
 func (c *Client) ListTagsForStream(ctx context.Context, in *ListTagsForStreamInput, options ...paws.Option) (*ListTagsForStreamOutput, error) {
 	out, err := c.core.Call(ctx, "ListTagsForStream", in, (*ListTagsForStreamOutput)(nil), options)
 	return out.(*ListTagsForStreamOutput), err
+}
+
+// ListTagsForStreamPager pages through [Client.ListTagsForStream]. Its items come from Tags. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListTagsForStreamPager(in *ListTagsForStreamInput, options ...paws.Option) *paws.Pager[*ListTagsForStreamOutput, *Tag] {
+	return (*paws.Pager[*ListTagsForStreamOutput, *Tag])(c.core.Pager("ListTagsForStream", in, (*ListTagsForStreamOutput)(nil), options))
 }
 
 // MergeShards calls the operation of that name. Errors: [ResourceNotFoundException],
@@ -409,6 +436,22 @@ func (c *Client) UpdateStreamMode(ctx context.Context, in *UpdateStreamModeInput
 func (c *Client) UpdateStreamWarmThroughput(ctx context.Context, in *UpdateStreamWarmThroughputInput, options ...paws.Option) (*UpdateStreamWarmThroughputOutput, error) {
 	out, err := c.core.Call(ctx, "UpdateStreamWarmThroughput", in, (*UpdateStreamWarmThroughputOutput)(nil), options)
 	return out.(*UpdateStreamWarmThroughputOutput), err
+}
+
+// WaitUntilStreamExists polls [Client.DescribeStream] until StreamDescription.StreamStatus is
+// "ACTIVE", and returns the last output. By default it pauses for at least 10s and gives up after
+// 3m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStreamExists(ctx context.Context, in *DescribeStreamInput, options ...paws.Option) (*DescribeStreamOutput, error) {
+	out, err := c.core.Wait(ctx, "StreamExists", "DescribeStream", in, (*DescribeStreamOutput)(nil), options)
+	return out.(*DescribeStreamOutput), err
+}
+
+// WaitUntilStreamNotExists polls [Client.DescribeStream] until it fails with
+// "ResourceNotFoundException", and returns the last output. By default it pauses for at least 10s
+// and gives up after 3m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilStreamNotExists(ctx context.Context, in *DescribeStreamInput, options ...paws.Option) (*DescribeStreamOutput, error) {
+	out, err := c.core.Wait(ctx, "StreamNotExists", "DescribeStream", in, (*DescribeStreamOutput)(nil), options)
+	return out.(*DescribeStreamOutput), err
 }
 
 func newError(name string) error {

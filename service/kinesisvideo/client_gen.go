@@ -108,6 +108,13 @@ func (c *Client) DescribeMappedResourceConfiguration(ctx context.Context, in *De
 	return out.(*DescribeMappedResourceConfigurationOutput), err
 }
 
+// DescribeMappedResourceConfigurationPager pages through
+// [Client.DescribeMappedResourceConfiguration]. Its items come from
+// MappedResourceConfigurationList.
+func (c *Client) DescribeMappedResourceConfigurationPager(in *DescribeMappedResourceConfigurationInput, options ...paws.Option) *paws.Pager[*DescribeMappedResourceConfigurationOutput, *MappedResourceConfigurationListItem] {
+	return (*paws.Pager[*DescribeMappedResourceConfigurationOutput, *MappedResourceConfigurationListItem])(c.core.Pager("DescribeMappedResourceConfiguration", in, (*DescribeMappedResourceConfigurationOutput)(nil), options))
+}
+
 // DescribeMediaStorageConfiguration calls the operation of that name. Errors:
 // [ResourceNotFoundException], [InvalidArgumentException], [AccessDeniedException],
 // [ClientLimitExceededException].
@@ -184,6 +191,12 @@ func (c *Client) ListEdgeAgentConfigurations(ctx context.Context, in *ListEdgeAg
 	return out.(*ListEdgeAgentConfigurationsOutput), err
 }
 
+// ListEdgeAgentConfigurationsPager pages through [Client.ListEdgeAgentConfigurations]. Its items
+// come from EdgeConfigs.
+func (c *Client) ListEdgeAgentConfigurationsPager(in *ListEdgeAgentConfigurationsInput, options ...paws.Option) *paws.Pager[*ListEdgeAgentConfigurationsOutput, *ListEdgeAgentConfigurationsEdgeConfig] {
+	return (*paws.Pager[*ListEdgeAgentConfigurationsOutput, *ListEdgeAgentConfigurationsEdgeConfig])(c.core.Pager("ListEdgeAgentConfigurations", in, (*ListEdgeAgentConfigurationsOutput)(nil), options))
+}
+
 // ListSignalingChannels calls the operation of that name. Errors: [InvalidArgumentException],
 // [ClientLimitExceededException], [AccessDeniedException].
 //
@@ -191,6 +204,12 @@ func (c *Client) ListEdgeAgentConfigurations(ctx context.Context, in *ListEdgeAg
 func (c *Client) ListSignalingChannels(ctx context.Context, in *ListSignalingChannelsInput, options ...paws.Option) (*ListSignalingChannelsOutput, error) {
 	out, err := c.core.Call(ctx, "ListSignalingChannels", in, (*ListSignalingChannelsOutput)(nil), options)
 	return out.(*ListSignalingChannelsOutput), err
+}
+
+// ListSignalingChannelsPager pages through [Client.ListSignalingChannels]. Its items come from
+// ChannelInfoList.
+func (c *Client) ListSignalingChannelsPager(in *ListSignalingChannelsInput, options ...paws.Option) *paws.Pager[*ListSignalingChannelsOutput, *ChannelInfo] {
+	return (*paws.Pager[*ListSignalingChannelsOutput, *ChannelInfo])(c.core.Pager("ListSignalingChannels", in, (*ListSignalingChannelsOutput)(nil), options))
 }
 
 // ListStreams calls the operation of that name. Errors: [ClientLimitExceededException],
@@ -202,6 +221,11 @@ func (c *Client) ListStreams(ctx context.Context, in *ListStreamsInput, options 
 	return out.(*ListStreamsOutput), err
 }
 
+// ListStreamsPager pages through [Client.ListStreams]. Its items come from StreamInfoList.
+func (c *Client) ListStreamsPager(in *ListStreamsInput, options ...paws.Option) *paws.Pager[*ListStreamsOutput, *StreamInfo] {
+	return (*paws.Pager[*ListStreamsOutput, *StreamInfo])(c.core.Pager("ListStreams", in, (*ListStreamsOutput)(nil), options))
+}
+
 // ListTagsForResource calls the operation of that name. Errors: [InvalidArgumentException],
 // [ClientLimitExceededException], [ResourceNotFoundException], [AccessDeniedException].
 //
@@ -209,6 +233,13 @@ func (c *Client) ListStreams(ctx context.Context, in *ListStreamsInput, options 
 func (c *Client) ListTagsForResource(ctx context.Context, in *ListTagsForResourceInput, options ...paws.Option) (*ListTagsForResourceOutput, error) {
 	out, err := c.core.Call(ctx, "ListTagsForResource", in, (*ListTagsForResourceOutput)(nil), options)
 	return out.(*ListTagsForResourceOutput), err
+}
+
+// ListTagsForResourcePager pages through [Client.ListTagsForResource]. Its items come from Tags.
+// It has no page size. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListTagsForResourcePager(in *ListTagsForResourceInput, options ...paws.Option) *paws.Pager[*ListTagsForResourceOutput, map[string]string] {
+	return (*paws.Pager[*ListTagsForResourceOutput, map[string]string])(c.core.Pager("ListTagsForResource", in, (*ListTagsForResourceOutput)(nil), options))
 }
 
 // ListTagsForStream calls the operation of that name. Errors: [ClientLimitExceededException],
@@ -219,6 +250,13 @@ func (c *Client) ListTagsForResource(ctx context.Context, in *ListTagsForResourc
 func (c *Client) ListTagsForStream(ctx context.Context, in *ListTagsForStreamInput, options ...paws.Option) (*ListTagsForStreamOutput, error) {
 	out, err := c.core.Call(ctx, "ListTagsForStream", in, (*ListTagsForStreamOutput)(nil), options)
 	return out.(*ListTagsForStreamOutput), err
+}
+
+// ListTagsForStreamPager pages through [Client.ListTagsForStream]. Its items come from Tags. It
+// has no page size. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) ListTagsForStreamPager(in *ListTagsForStreamInput, options ...paws.Option) *paws.Pager[*ListTagsForStreamOutput, map[string]string] {
+	return (*paws.Pager[*ListTagsForStreamOutput, map[string]string])(c.core.Pager("ListTagsForStream", in, (*ListTagsForStreamOutput)(nil), options))
 }
 
 // StartEdgeConfigurationUpdate calls the operation of that name. Errors: [AccessDeniedException],

@@ -72,6 +72,11 @@ func (c *Client) GetImages(ctx context.Context, in *GetImagesInput, options ...p
 	return out.(*GetImagesOutput), err
 }
 
+// GetImagesPager pages through [Client.GetImages]. Its items come from Images.
+func (c *Client) GetImagesPager(in *GetImagesInput, options ...paws.Option) *paws.Pager[*GetImagesOutput, *Image] {
+	return (*paws.Pager[*GetImagesOutput, *Image])(c.core.Pager("GetImages", in, (*GetImagesOutput)(nil), options))
+}
+
 // GetMediaForFragmentList calls the operation of that name. The caller must close the output's
 // Payload. Errors: [ResourceNotFoundException], [InvalidArgumentException],
 // [ClientLimitExceededException], [NotAuthorizedException].
@@ -89,6 +94,11 @@ func (c *Client) GetMediaForFragmentList(ctx context.Context, in *GetMediaForFra
 func (c *Client) ListFragments(ctx context.Context, in *ListFragmentsInput, options ...paws.Option) (*ListFragmentsOutput, error) {
 	out, err := c.core.Call(ctx, "ListFragments", in, (*ListFragmentsOutput)(nil), options)
 	return out.(*ListFragmentsOutput), err
+}
+
+// ListFragmentsPager pages through [Client.ListFragments]. Its items come from Fragments.
+func (c *Client) ListFragmentsPager(in *ListFragmentsInput, options ...paws.Option) *paws.Pager[*ListFragmentsOutput, *Fragment] {
+	return (*paws.Pager[*ListFragmentsOutput, *Fragment])(c.core.Pager("ListFragments", in, (*ListFragmentsOutput)(nil), options))
 }
 
 func newError(name string) error {

@@ -288,6 +288,12 @@ func (c *Client) GetDurableExecutionHistory(ctx context.Context, in *GetDurableE
 	return out.(*GetDurableExecutionHistoryOutput), err
 }
 
+// GetDurableExecutionHistoryPager pages through [Client.GetDurableExecutionHistory]. Its items
+// come from Events.
+func (c *Client) GetDurableExecutionHistoryPager(in *GetDurableExecutionHistoryInput, options ...paws.Option) *paws.Pager[*GetDurableExecutionHistoryOutput, *Event] {
+	return (*paws.Pager[*GetDurableExecutionHistoryOutput, *Event])(c.core.Pager("GetDurableExecutionHistory", in, (*GetDurableExecutionHistoryOutput)(nil), options))
+}
+
 // GetDurableExecutionState calls the operation of that name. Errors:
 // [InvalidParameterValueException], [KMSInvalidStateException], [ServiceException],
 // [TooManyRequestsException], [KMSNotFoundException], [KMSAccessDeniedException],
@@ -297,6 +303,12 @@ func (c *Client) GetDurableExecutionHistory(ctx context.Context, in *GetDurableE
 func (c *Client) GetDurableExecutionState(ctx context.Context, in *GetDurableExecutionStateInput, options ...paws.Option) (*GetDurableExecutionStateOutput, error) {
 	out, err := c.core.Call(ctx, "GetDurableExecutionState", in, (*GetDurableExecutionStateOutput)(nil), options)
 	return out.(*GetDurableExecutionStateOutput), err
+}
+
+// GetDurableExecutionStatePager pages through [Client.GetDurableExecutionState]. Its items come
+// from Operations.
+func (c *Client) GetDurableExecutionStatePager(in *GetDurableExecutionStateInput, options ...paws.Option) *paws.Pager[*GetDurableExecutionStateOutput, *Operation] {
+	return (*paws.Pager[*GetDurableExecutionStateOutput, *Operation])(c.core.Pager("GetDurableExecutionState", in, (*GetDurableExecutionStateOutput)(nil), options))
 }
 
 // GetEventSourceMapping calls the operation of that name. Errors:
@@ -519,6 +531,11 @@ func (c *Client) ListAliases(ctx context.Context, in *ListAliasesInput, options 
 	return out.(*ListAliasesOutput), err
 }
 
+// ListAliasesPager pages through [Client.ListAliases]. Its items come from Aliases.
+func (c *Client) ListAliasesPager(in *ListAliasesInput, options ...paws.Option) *paws.Pager[*ListAliasesOutput, *AliasConfiguration] {
+	return (*paws.Pager[*ListAliasesOutput, *AliasConfiguration])(c.core.Pager("ListAliases", in, (*ListAliasesOutput)(nil), options))
+}
+
 // ListCapacityProviders calls the operation of that name. Errors:
 // [InvalidParameterValueException], [ServiceException], [TooManyRequestsException].
 //
@@ -528,6 +545,12 @@ func (c *Client) ListCapacityProviders(ctx context.Context, in *ListCapacityProv
 	return out.(*ListCapacityProvidersOutput), err
 }
 
+// ListCapacityProvidersPager pages through [Client.ListCapacityProviders]. Its items come from
+// CapacityProviders.
+func (c *Client) ListCapacityProvidersPager(in *ListCapacityProvidersInput, options ...paws.Option) *paws.Pager[*ListCapacityProvidersOutput, *CapacityProvider] {
+	return (*paws.Pager[*ListCapacityProvidersOutput, *CapacityProvider])(c.core.Pager("ListCapacityProviders", in, (*ListCapacityProvidersOutput)(nil), options))
+}
+
 // ListCodeSigningConfigs calls the operation of that name. Errors:
 // [InvalidParameterValueException], [ServiceException].
 //
@@ -535,6 +558,12 @@ func (c *Client) ListCapacityProviders(ctx context.Context, in *ListCapacityProv
 func (c *Client) ListCodeSigningConfigs(ctx context.Context, in *ListCodeSigningConfigsInput, options ...paws.Option) (*ListCodeSigningConfigsOutput, error) {
 	out, err := c.core.Call(ctx, "ListCodeSigningConfigs", in, (*ListCodeSigningConfigsOutput)(nil), options)
 	return out.(*ListCodeSigningConfigsOutput), err
+}
+
+// ListCodeSigningConfigsPager pages through [Client.ListCodeSigningConfigs]. Its items come from
+// CodeSigningConfigs.
+func (c *Client) ListCodeSigningConfigsPager(in *ListCodeSigningConfigsInput, options ...paws.Option) *paws.Pager[*ListCodeSigningConfigsOutput, *CodeSigningConfig] {
+	return (*paws.Pager[*ListCodeSigningConfigsOutput, *CodeSigningConfig])(c.core.Pager("ListCodeSigningConfigs", in, (*ListCodeSigningConfigsOutput)(nil), options))
 }
 
 // ListDurableExecutionsByFunction calls the operation of that name. Errors:
@@ -547,6 +576,12 @@ func (c *Client) ListDurableExecutionsByFunction(ctx context.Context, in *ListDu
 	return out.(*ListDurableExecutionsByFunctionOutput), err
 }
 
+// ListDurableExecutionsByFunctionPager pages through [Client.ListDurableExecutionsByFunction]. Its
+// items come from DurableExecutions.
+func (c *Client) ListDurableExecutionsByFunctionPager(in *ListDurableExecutionsByFunctionInput, options ...paws.Option) *paws.Pager[*ListDurableExecutionsByFunctionOutput, *Execution] {
+	return (*paws.Pager[*ListDurableExecutionsByFunctionOutput, *Execution])(c.core.Pager("ListDurableExecutionsByFunction", in, (*ListDurableExecutionsByFunctionOutput)(nil), options))
+}
+
 // ListEventSourceMappings calls the operation of that name. Errors:
 // [InvalidParameterValueException], [ServiceException], [TooManyRequestsException],
 // [ResourceNotFoundException].
@@ -555,6 +590,12 @@ func (c *Client) ListDurableExecutionsByFunction(ctx context.Context, in *ListDu
 func (c *Client) ListEventSourceMappings(ctx context.Context, in *ListEventSourceMappingsInput, options ...paws.Option) (*ListEventSourceMappingsOutput, error) {
 	out, err := c.core.Call(ctx, "ListEventSourceMappings", in, (*ListEventSourceMappingsOutput)(nil), options)
 	return out.(*ListEventSourceMappingsOutput), err
+}
+
+// ListEventSourceMappingsPager pages through [Client.ListEventSourceMappings]. Its items come from
+// EventSourceMappings.
+func (c *Client) ListEventSourceMappingsPager(in *ListEventSourceMappingsInput, options ...paws.Option) *paws.Pager[*ListEventSourceMappingsOutput, *EventSourceMappingConfiguration] {
+	return (*paws.Pager[*ListEventSourceMappingsOutput, *EventSourceMappingConfiguration])(c.core.Pager("ListEventSourceMappings", in, (*ListEventSourceMappingsOutput)(nil), options))
 }
 
 // ListFunctionEventInvokeConfigs calls the operation of that name. Errors:
@@ -567,6 +608,12 @@ func (c *Client) ListFunctionEventInvokeConfigs(ctx context.Context, in *ListFun
 	return out.(*ListFunctionEventInvokeConfigsOutput), err
 }
 
+// ListFunctionEventInvokeConfigsPager pages through [Client.ListFunctionEventInvokeConfigs]. Its
+// items come from FunctionEventInvokeConfigs.
+func (c *Client) ListFunctionEventInvokeConfigsPager(in *ListFunctionEventInvokeConfigsInput, options ...paws.Option) *paws.Pager[*ListFunctionEventInvokeConfigsOutput, *FunctionEventInvokeConfig] {
+	return (*paws.Pager[*ListFunctionEventInvokeConfigsOutput, *FunctionEventInvokeConfig])(c.core.Pager("ListFunctionEventInvokeConfigs", in, (*ListFunctionEventInvokeConfigsOutput)(nil), options))
+}
+
 // ListFunctionUrlConfigs calls the operation of that name. Errors:
 // [InvalidParameterValueException], [ServiceException], [TooManyRequestsException],
 // [ResourceNotFoundException].
@@ -575,6 +622,12 @@ func (c *Client) ListFunctionEventInvokeConfigs(ctx context.Context, in *ListFun
 func (c *Client) ListFunctionUrlConfigs(ctx context.Context, in *ListFunctionUrlConfigsInput, options ...paws.Option) (*ListFunctionUrlConfigsOutput, error) {
 	out, err := c.core.Call(ctx, "ListFunctionUrlConfigs", in, (*ListFunctionUrlConfigsOutput)(nil), options)
 	return out.(*ListFunctionUrlConfigsOutput), err
+}
+
+// ListFunctionUrlConfigsPager pages through [Client.ListFunctionUrlConfigs]. Its items come from
+// FunctionUrlConfigs.
+func (c *Client) ListFunctionUrlConfigsPager(in *ListFunctionUrlConfigsInput, options ...paws.Option) *paws.Pager[*ListFunctionUrlConfigsOutput, *FunctionUrlConfig] {
+	return (*paws.Pager[*ListFunctionUrlConfigsOutput, *FunctionUrlConfig])(c.core.Pager("ListFunctionUrlConfigs", in, (*ListFunctionUrlConfigsOutput)(nil), options))
 }
 
 // ListFunctionVersionsByCapacityProvider calls the operation of that name. Errors:
@@ -587,6 +640,12 @@ func (c *Client) ListFunctionVersionsByCapacityProvider(ctx context.Context, in 
 	return out.(*ListFunctionVersionsByCapacityProviderOutput), err
 }
 
+// ListFunctionVersionsByCapacityProviderPager pages through
+// [Client.ListFunctionVersionsByCapacityProvider]. Its items come from FunctionVersions.
+func (c *Client) ListFunctionVersionsByCapacityProviderPager(in *ListFunctionVersionsByCapacityProviderInput, options ...paws.Option) *paws.Pager[*ListFunctionVersionsByCapacityProviderOutput, *FunctionVersionsByCapacityProviderListItem] {
+	return (*paws.Pager[*ListFunctionVersionsByCapacityProviderOutput, *FunctionVersionsByCapacityProviderListItem])(c.core.Pager("ListFunctionVersionsByCapacityProvider", in, (*ListFunctionVersionsByCapacityProviderOutput)(nil), options))
+}
+
 // ListFunctions calls the operation of that name. Errors: [InvalidParameterValueException],
 // [ServiceException], [TooManyRequestsException].
 //
@@ -594,6 +653,11 @@ func (c *Client) ListFunctionVersionsByCapacityProvider(ctx context.Context, in 
 func (c *Client) ListFunctions(ctx context.Context, in *ListFunctionsInput, options ...paws.Option) (*ListFunctionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListFunctions", in, (*ListFunctionsOutput)(nil), options)
 	return out.(*ListFunctionsOutput), err
+}
+
+// ListFunctionsPager pages through [Client.ListFunctions]. Its items come from Functions.
+func (c *Client) ListFunctionsPager(in *ListFunctionsInput, options ...paws.Option) *paws.Pager[*ListFunctionsOutput, *FunctionConfiguration] {
+	return (*paws.Pager[*ListFunctionsOutput, *FunctionConfiguration])(c.core.Pager("ListFunctions", in, (*ListFunctionsOutput)(nil), options))
 }
 
 // ListFunctionsByCodeSigningConfig calls the operation of that name. Errors:
@@ -605,6 +669,12 @@ func (c *Client) ListFunctionsByCodeSigningConfig(ctx context.Context, in *ListF
 	return out.(*ListFunctionsByCodeSigningConfigOutput), err
 }
 
+// ListFunctionsByCodeSigningConfigPager pages through [Client.ListFunctionsByCodeSigningConfig].
+// Its items come from FunctionArns.
+func (c *Client) ListFunctionsByCodeSigningConfigPager(in *ListFunctionsByCodeSigningConfigInput, options ...paws.Option) *paws.Pager[*ListFunctionsByCodeSigningConfigOutput, string] {
+	return (*paws.Pager[*ListFunctionsByCodeSigningConfigOutput, string])(c.core.Pager("ListFunctionsByCodeSigningConfig", in, (*ListFunctionsByCodeSigningConfigOutput)(nil), options))
+}
+
 // ListLayerVersions calls the operation of that name. Errors: [InvalidParameterValueException],
 // [ServiceException], [TooManyRequestsException], [ResourceNotFoundException].
 //
@@ -612,6 +682,12 @@ func (c *Client) ListFunctionsByCodeSigningConfig(ctx context.Context, in *ListF
 func (c *Client) ListLayerVersions(ctx context.Context, in *ListLayerVersionsInput, options ...paws.Option) (*ListLayerVersionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListLayerVersions", in, (*ListLayerVersionsOutput)(nil), options)
 	return out.(*ListLayerVersionsOutput), err
+}
+
+// ListLayerVersionsPager pages through [Client.ListLayerVersions]. Its items come from
+// LayerVersions.
+func (c *Client) ListLayerVersionsPager(in *ListLayerVersionsInput, options ...paws.Option) *paws.Pager[*ListLayerVersionsOutput, *LayerVersionsListItem] {
+	return (*paws.Pager[*ListLayerVersionsOutput, *LayerVersionsListItem])(c.core.Pager("ListLayerVersions", in, (*ListLayerVersionsOutput)(nil), options))
 }
 
 // ListLayers calls the operation of that name. Errors: [InvalidParameterValueException],
@@ -623,6 +699,11 @@ func (c *Client) ListLayers(ctx context.Context, in *ListLayersInput, options ..
 	return out.(*ListLayersOutput), err
 }
 
+// ListLayersPager pages through [Client.ListLayers]. Its items come from Layers.
+func (c *Client) ListLayersPager(in *ListLayersInput, options ...paws.Option) *paws.Pager[*ListLayersOutput, *LayersListItem] {
+	return (*paws.Pager[*ListLayersOutput, *LayersListItem])(c.core.Pager("ListLayers", in, (*ListLayersOutput)(nil), options))
+}
+
 // ListProvisionedConcurrencyConfigs calls the operation of that name. Errors:
 // [InvalidParameterValueException], [ServiceException], [TooManyRequestsException],
 // [ResourceNotFoundException].
@@ -631,6 +712,12 @@ func (c *Client) ListLayers(ctx context.Context, in *ListLayersInput, options ..
 func (c *Client) ListProvisionedConcurrencyConfigs(ctx context.Context, in *ListProvisionedConcurrencyConfigsInput, options ...paws.Option) (*ListProvisionedConcurrencyConfigsOutput, error) {
 	out, err := c.core.Call(ctx, "ListProvisionedConcurrencyConfigs", in, (*ListProvisionedConcurrencyConfigsOutput)(nil), options)
 	return out.(*ListProvisionedConcurrencyConfigsOutput), err
+}
+
+// ListProvisionedConcurrencyConfigsPager pages through [Client.ListProvisionedConcurrencyConfigs].
+// Its items come from ProvisionedConcurrencyConfigs.
+func (c *Client) ListProvisionedConcurrencyConfigsPager(in *ListProvisionedConcurrencyConfigsInput, options ...paws.Option) *paws.Pager[*ListProvisionedConcurrencyConfigsOutput, *ProvisionedConcurrencyConfigListItem] {
+	return (*paws.Pager[*ListProvisionedConcurrencyConfigsOutput, *ProvisionedConcurrencyConfigListItem])(c.core.Pager("ListProvisionedConcurrencyConfigs", in, (*ListProvisionedConcurrencyConfigsOutput)(nil), options))
 }
 
 // ListTags calls the operation of that name. Errors: [InvalidParameterValueException],
@@ -650,6 +737,12 @@ func (c *Client) ListTags(ctx context.Context, in *ListTagsInput, options ...paw
 func (c *Client) ListVersionsByFunction(ctx context.Context, in *ListVersionsByFunctionInput, options ...paws.Option) (*ListVersionsByFunctionOutput, error) {
 	out, err := c.core.Call(ctx, "ListVersionsByFunction", in, (*ListVersionsByFunctionOutput)(nil), options)
 	return out.(*ListVersionsByFunctionOutput), err
+}
+
+// ListVersionsByFunctionPager pages through [Client.ListVersionsByFunction]. Its items come from
+// Versions.
+func (c *Client) ListVersionsByFunctionPager(in *ListVersionsByFunctionInput, options ...paws.Option) *paws.Pager[*ListVersionsByFunctionOutput, *FunctionConfiguration] {
+	return (*paws.Pager[*ListVersionsByFunctionOutput, *FunctionConfiguration])(c.core.Pager("ListVersionsByFunction", in, (*ListVersionsByFunctionOutput)(nil), options))
 }
 
 // PublishLayerVersion calls the operation of that name. Errors: [InvalidParameterValueException],
@@ -907,6 +1000,54 @@ func (c *Client) UpdateFunctionEventInvokeConfig(ctx context.Context, in *Update
 func (c *Client) UpdateFunctionUrlConfig(ctx context.Context, in *UpdateFunctionUrlConfigInput, options ...paws.Option) (*UpdateFunctionUrlConfigOutput, error) {
 	out, err := c.core.Call(ctx, "UpdateFunctionUrlConfig", in, (*UpdateFunctionUrlConfigOutput)(nil), options)
 	return out.(*UpdateFunctionUrlConfigOutput), err
+}
+
+// WaitUntilFunctionActive polls [Client.GetFunctionConfiguration] until State is "Active", and
+// returns the last output. By default it pauses for at least 5s and gives up after 5m0s. Its error
+// is a [*paws.WaitError].
+func (c *Client) WaitUntilFunctionActive(ctx context.Context, in *GetFunctionConfigurationInput, options ...paws.Option) (*GetFunctionConfigurationOutput, error) {
+	out, err := c.core.Wait(ctx, "FunctionActive", "GetFunctionConfiguration", in, (*GetFunctionConfigurationOutput)(nil), options)
+	return out.(*GetFunctionConfigurationOutput), err
+}
+
+// WaitUntilFunctionActiveV2 polls [Client.GetFunction] until Configuration.State is "Active", and
+// returns the last output. By default it pauses for at least 1s and gives up after 5m0s. Its error
+// is a [*paws.WaitError].
+func (c *Client) WaitUntilFunctionActiveV2(ctx context.Context, in *GetFunctionInput, options ...paws.Option) (*GetFunctionOutput, error) {
+	out, err := c.core.Wait(ctx, "FunctionActiveV2", "GetFunction", in, (*GetFunctionOutput)(nil), options)
+	return out.(*GetFunctionOutput), err
+}
+
+// WaitUntilFunctionExists polls [Client.GetFunction] until it succeeds, and returns the last
+// output. By default it pauses for at least 1s and gives up after 20s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilFunctionExists(ctx context.Context, in *GetFunctionInput, options ...paws.Option) (*GetFunctionOutput, error) {
+	out, err := c.core.Wait(ctx, "FunctionExists", "GetFunction", in, (*GetFunctionOutput)(nil), options)
+	return out.(*GetFunctionOutput), err
+}
+
+// WaitUntilFunctionUpdated polls [Client.GetFunctionConfiguration] until LastUpdateStatus is
+// "Successful", and returns the last output. By default it pauses for at least 5s and gives up
+// after 5m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilFunctionUpdated(ctx context.Context, in *GetFunctionConfigurationInput, options ...paws.Option) (*GetFunctionConfigurationOutput, error) {
+	out, err := c.core.Wait(ctx, "FunctionUpdated", "GetFunctionConfiguration", in, (*GetFunctionConfigurationOutput)(nil), options)
+	return out.(*GetFunctionConfigurationOutput), err
+}
+
+// WaitUntilFunctionUpdatedV2 polls [Client.GetFunction] until Configuration.LastUpdateStatus is
+// "Successful", and returns the last output. By default it pauses for at least 1s and gives up
+// after 5m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilFunctionUpdatedV2(ctx context.Context, in *GetFunctionInput, options ...paws.Option) (*GetFunctionOutput, error) {
+	out, err := c.core.Wait(ctx, "FunctionUpdatedV2", "GetFunction", in, (*GetFunctionOutput)(nil), options)
+	return out.(*GetFunctionOutput), err
+}
+
+// WaitUntilPublishedVersionActive polls [Client.GetFunctionConfiguration] until State is "Active",
+// and returns the last output. By default it pauses for at least 5s and gives up after 26m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilPublishedVersionActive(ctx context.Context, in *GetFunctionConfigurationInput, options ...paws.Option) (*GetFunctionConfigurationOutput, error) {
+	out, err := c.core.Wait(ctx, "PublishedVersionActive", "GetFunctionConfiguration", in, (*GetFunctionConfigurationOutput)(nil), options)
+	return out.(*GetFunctionConfigurationOutput), err
 }
 
 func newError(name string) error {

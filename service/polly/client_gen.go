@@ -45,6 +45,12 @@ func (c *Client) DescribeVoices(ctx context.Context, in *DescribeVoicesInput, op
 	return out.(*DescribeVoicesOutput), err
 }
 
+// DescribeVoicesPager pages through [Client.DescribeVoices]. Its items come from Voices. It has no
+// page size.
+func (c *Client) DescribeVoicesPager(in *DescribeVoicesInput, options ...paws.Option) *paws.Pager[*DescribeVoicesOutput, *Voice] {
+	return (*paws.Pager[*DescribeVoicesOutput, *Voice])(c.core.Pager("DescribeVoices", in, (*DescribeVoicesOutput)(nil), options))
+}
+
 // GetLexicon calls the operation of that name. Errors: [LexiconNotFoundException],
 // [ServiceFailureException].
 //
@@ -72,6 +78,12 @@ func (c *Client) ListLexicons(ctx context.Context, in *ListLexiconsInput, option
 	return out.(*ListLexiconsOutput), err
 }
 
+// ListLexiconsPager pages through [Client.ListLexicons]. Its items come from Lexicons. It has no
+// page size.
+func (c *Client) ListLexiconsPager(in *ListLexiconsInput, options ...paws.Option) *paws.Pager[*ListLexiconsOutput, *LexiconDescription] {
+	return (*paws.Pager[*ListLexiconsOutput, *LexiconDescription])(c.core.Pager("ListLexicons", in, (*ListLexiconsOutput)(nil), options))
+}
+
 // ListSpeechSynthesisTasks calls the operation of that name. Errors: [InvalidNextTokenException],
 // [ServiceFailureException].
 //
@@ -79,6 +91,12 @@ func (c *Client) ListLexicons(ctx context.Context, in *ListLexiconsInput, option
 func (c *Client) ListSpeechSynthesisTasks(ctx context.Context, in *ListSpeechSynthesisTasksInput, options ...paws.Option) (*ListSpeechSynthesisTasksOutput, error) {
 	out, err := c.core.Call(ctx, "ListSpeechSynthesisTasks", in, (*ListSpeechSynthesisTasksOutput)(nil), options)
 	return out.(*ListSpeechSynthesisTasksOutput), err
+}
+
+// ListSpeechSynthesisTasksPager pages through [Client.ListSpeechSynthesisTasks]. Its items come
+// from SynthesisTasks.
+func (c *Client) ListSpeechSynthesisTasksPager(in *ListSpeechSynthesisTasksInput, options ...paws.Option) *paws.Pager[*ListSpeechSynthesisTasksOutput, *SynthesisTask] {
+	return (*paws.Pager[*ListSpeechSynthesisTasksOutput, *SynthesisTask])(c.core.Pager("ListSpeechSynthesisTasks", in, (*ListSpeechSynthesisTasksOutput)(nil), options))
 }
 
 // PutLexicon calls the operation of that name. Errors: [InvalidLexiconException],

@@ -598,12 +598,24 @@ func (c *Client) DescribeBlueGreenDeployments(ctx context.Context, in *DescribeB
 	return out.(*DescribeBlueGreenDeploymentsOutput), err
 }
 
+// DescribeBlueGreenDeploymentsPager pages through [Client.DescribeBlueGreenDeployments]. Its items
+// come from BlueGreenDeployments.
+func (c *Client) DescribeBlueGreenDeploymentsPager(in *DescribeBlueGreenDeploymentsInput, options ...paws.Option) *paws.Pager[*DescribeBlueGreenDeploymentsOutput, *BlueGreenDeployment] {
+	return (*paws.Pager[*DescribeBlueGreenDeploymentsOutput, *BlueGreenDeployment])(c.core.Pager("DescribeBlueGreenDeployments", in, (*DescribeBlueGreenDeploymentsOutput)(nil), options))
+}
+
 // DescribeCertificates calls the operation of that name. Errors: [CertificateNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeCertificates
 func (c *Client) DescribeCertificates(ctx context.Context, in *DescribeCertificatesInput, options ...paws.Option) (*DescribeCertificatesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeCertificates", in, (*DescribeCertificatesOutput)(nil), options)
 	return out.(*DescribeCertificatesOutput), err
+}
+
+// DescribeCertificatesPager pages through [Client.DescribeCertificates]. Its items come from
+// Certificates.
+func (c *Client) DescribeCertificatesPager(in *DescribeCertificatesInput, options ...paws.Option) *paws.Pager[*DescribeCertificatesOutput, *Certificate] {
+	return (*paws.Pager[*DescribeCertificatesOutput, *Certificate])(c.core.Pager("DescribeCertificates", in, (*DescribeCertificatesOutput)(nil), options))
 }
 
 // DescribeDBClusterAutomatedBackups calls the operation of that name. Errors:
@@ -615,6 +627,12 @@ func (c *Client) DescribeDBClusterAutomatedBackups(ctx context.Context, in *Desc
 	return out.(*DescribeDBClusterAutomatedBackupsOutput), err
 }
 
+// DescribeDBClusterAutomatedBackupsPager pages through [Client.DescribeDBClusterAutomatedBackups].
+// Its items come from DBClusterAutomatedBackups.
+func (c *Client) DescribeDBClusterAutomatedBackupsPager(in *DescribeDBClusterAutomatedBackupsInput, options ...paws.Option) *paws.Pager[*DescribeDBClusterAutomatedBackupsOutput, *DBClusterAutomatedBackup] {
+	return (*paws.Pager[*DescribeDBClusterAutomatedBackupsOutput, *DBClusterAutomatedBackup])(c.core.Pager("DescribeDBClusterAutomatedBackups", in, (*DescribeDBClusterAutomatedBackupsOutput)(nil), options))
+}
+
 // DescribeDBClusterBacktracks calls the operation of that name. Errors:
 // [DBClusterBacktrackNotFoundFault], [DBClusterNotFoundFault].
 //
@@ -624,12 +642,24 @@ func (c *Client) DescribeDBClusterBacktracks(ctx context.Context, in *DescribeDB
 	return out.(*DescribeDBClusterBacktracksOutput), err
 }
 
+// DescribeDBClusterBacktracksPager pages through [Client.DescribeDBClusterBacktracks]. Its items
+// come from DBClusterBacktracks.
+func (c *Client) DescribeDBClusterBacktracksPager(in *DescribeDBClusterBacktracksInput, options ...paws.Option) *paws.Pager[*DescribeDBClusterBacktracksOutput, *DBClusterBacktrack] {
+	return (*paws.Pager[*DescribeDBClusterBacktracksOutput, *DBClusterBacktrack])(c.core.Pager("DescribeDBClusterBacktracks", in, (*DescribeDBClusterBacktracksOutput)(nil), options))
+}
+
 // DescribeDBClusterEndpoints calls the operation of that name. Errors: [DBClusterNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBClusterEndpoints
 func (c *Client) DescribeDBClusterEndpoints(ctx context.Context, in *DescribeDBClusterEndpointsInput, options ...paws.Option) (*DescribeDBClusterEndpointsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBClusterEndpoints", in, (*DescribeDBClusterEndpointsOutput)(nil), options)
 	return out.(*DescribeDBClusterEndpointsOutput), err
+}
+
+// DescribeDBClusterEndpointsPager pages through [Client.DescribeDBClusterEndpoints]. Its items
+// come from DBClusterEndpoints.
+func (c *Client) DescribeDBClusterEndpointsPager(in *DescribeDBClusterEndpointsInput, options ...paws.Option) *paws.Pager[*DescribeDBClusterEndpointsOutput, *DBClusterEndpoint] {
+	return (*paws.Pager[*DescribeDBClusterEndpointsOutput, *DBClusterEndpoint])(c.core.Pager("DescribeDBClusterEndpoints", in, (*DescribeDBClusterEndpointsOutput)(nil), options))
 }
 
 // DescribeDBClusterParameterGroups calls the operation of that name. Errors:
@@ -641,6 +671,12 @@ func (c *Client) DescribeDBClusterParameterGroups(ctx context.Context, in *Descr
 	return out.(*DescribeDBClusterParameterGroupsOutput), err
 }
 
+// DescribeDBClusterParameterGroupsPager pages through [Client.DescribeDBClusterParameterGroups].
+// Its items come from DBClusterParameterGroups.
+func (c *Client) DescribeDBClusterParameterGroupsPager(in *DescribeDBClusterParameterGroupsInput, options ...paws.Option) *paws.Pager[*DescribeDBClusterParameterGroupsOutput, *DBClusterParameterGroup] {
+	return (*paws.Pager[*DescribeDBClusterParameterGroupsOutput, *DBClusterParameterGroup])(c.core.Pager("DescribeDBClusterParameterGroups", in, (*DescribeDBClusterParameterGroupsOutput)(nil), options))
+}
+
 // DescribeDBClusterParameters calls the operation of that name. Errors:
 // [DBParameterGroupNotFoundFault].
 //
@@ -648,6 +684,12 @@ func (c *Client) DescribeDBClusterParameterGroups(ctx context.Context, in *Descr
 func (c *Client) DescribeDBClusterParameters(ctx context.Context, in *DescribeDBClusterParametersInput, options ...paws.Option) (*DescribeDBClusterParametersOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBClusterParameters", in, (*DescribeDBClusterParametersOutput)(nil), options)
 	return out.(*DescribeDBClusterParametersOutput), err
+}
+
+// DescribeDBClusterParametersPager pages through [Client.DescribeDBClusterParameters]. Its items
+// come from Parameters.
+func (c *Client) DescribeDBClusterParametersPager(in *DescribeDBClusterParametersInput, options ...paws.Option) *paws.Pager[*DescribeDBClusterParametersOutput, *Parameter] {
+	return (*paws.Pager[*DescribeDBClusterParametersOutput, *Parameter])(c.core.Pager("DescribeDBClusterParameters", in, (*DescribeDBClusterParametersOutput)(nil), options))
 }
 
 // DescribeDBClusterSnapshotAttributes calls the operation of that name. Errors:
@@ -668,6 +710,12 @@ func (c *Client) DescribeDBClusterSnapshots(ctx context.Context, in *DescribeDBC
 	return out.(*DescribeDBClusterSnapshotsOutput), err
 }
 
+// DescribeDBClusterSnapshotsPager pages through [Client.DescribeDBClusterSnapshots]. Its items
+// come from DBClusterSnapshots.
+func (c *Client) DescribeDBClusterSnapshotsPager(in *DescribeDBClusterSnapshotsInput, options ...paws.Option) *paws.Pager[*DescribeDBClusterSnapshotsOutput, *DBClusterSnapshot] {
+	return (*paws.Pager[*DescribeDBClusterSnapshotsOutput, *DBClusterSnapshot])(c.core.Pager("DescribeDBClusterSnapshots", in, (*DescribeDBClusterSnapshotsOutput)(nil), options))
+}
+
 // DescribeDBClusters calls the operation of that name. Errors: [DBClusterNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBClusters
@@ -676,12 +724,24 @@ func (c *Client) DescribeDBClusters(ctx context.Context, in *DescribeDBClustersI
 	return out.(*DescribeDBClustersOutput), err
 }
 
+// DescribeDBClustersPager pages through [Client.DescribeDBClusters]. Its items come from
+// DBClusters.
+func (c *Client) DescribeDBClustersPager(in *DescribeDBClustersInput, options ...paws.Option) *paws.Pager[*DescribeDBClustersOutput, *DBCluster] {
+	return (*paws.Pager[*DescribeDBClustersOutput, *DBCluster])(c.core.Pager("DescribeDBClusters", in, (*DescribeDBClustersOutput)(nil), options))
+}
+
 // DescribeDBEngineVersions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBEngineVersions
 func (c *Client) DescribeDBEngineVersions(ctx context.Context, in *DescribeDBEngineVersionsInput, options ...paws.Option) (*DescribeDBEngineVersionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBEngineVersions", in, (*DescribeDBEngineVersionsOutput)(nil), options)
 	return out.(*DescribeDBEngineVersionsOutput), err
+}
+
+// DescribeDBEngineVersionsPager pages through [Client.DescribeDBEngineVersions]. Its items come
+// from DBEngineVersions.
+func (c *Client) DescribeDBEngineVersionsPager(in *DescribeDBEngineVersionsInput, options ...paws.Option) *paws.Pager[*DescribeDBEngineVersionsOutput, *DBEngineVersion] {
+	return (*paws.Pager[*DescribeDBEngineVersionsOutput, *DBEngineVersion])(c.core.Pager("DescribeDBEngineVersions", in, (*DescribeDBEngineVersionsOutput)(nil), options))
 }
 
 // DescribeDBInstanceAutomatedBackups calls the operation of that name. Errors:
@@ -693,12 +753,24 @@ func (c *Client) DescribeDBInstanceAutomatedBackups(ctx context.Context, in *Des
 	return out.(*DescribeDBInstanceAutomatedBackupsOutput), err
 }
 
+// DescribeDBInstanceAutomatedBackupsPager pages through
+// [Client.DescribeDBInstanceAutomatedBackups]. Its items come from DBInstanceAutomatedBackups.
+func (c *Client) DescribeDBInstanceAutomatedBackupsPager(in *DescribeDBInstanceAutomatedBackupsInput, options ...paws.Option) *paws.Pager[*DescribeDBInstanceAutomatedBackupsOutput, *DBInstanceAutomatedBackup] {
+	return (*paws.Pager[*DescribeDBInstanceAutomatedBackupsOutput, *DBInstanceAutomatedBackup])(c.core.Pager("DescribeDBInstanceAutomatedBackups", in, (*DescribeDBInstanceAutomatedBackupsOutput)(nil), options))
+}
+
 // DescribeDBInstances calls the operation of that name. Errors: [DBInstanceNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBInstances
 func (c *Client) DescribeDBInstances(ctx context.Context, in *DescribeDBInstancesInput, options ...paws.Option) (*DescribeDBInstancesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBInstances", in, (*DescribeDBInstancesOutput)(nil), options)
 	return out.(*DescribeDBInstancesOutput), err
+}
+
+// DescribeDBInstancesPager pages through [Client.DescribeDBInstances]. Its items come from
+// DBInstances.
+func (c *Client) DescribeDBInstancesPager(in *DescribeDBInstancesInput, options ...paws.Option) *paws.Pager[*DescribeDBInstancesOutput, *DBInstance] {
+	return (*paws.Pager[*DescribeDBInstancesOutput, *DBInstance])(c.core.Pager("DescribeDBInstances", in, (*DescribeDBInstancesOutput)(nil), options))
 }
 
 // DescribeDBLogFiles calls the operation of that name. Errors: [DBInstanceNotFoundFault],
@@ -710,12 +782,24 @@ func (c *Client) DescribeDBLogFiles(ctx context.Context, in *DescribeDBLogFilesI
 	return out.(*DescribeDBLogFilesOutput), err
 }
 
+// DescribeDBLogFilesPager pages through [Client.DescribeDBLogFiles]. Its items come from
+// DescribeDBLogFiles.
+func (c *Client) DescribeDBLogFilesPager(in *DescribeDBLogFilesInput, options ...paws.Option) *paws.Pager[*DescribeDBLogFilesOutput, *DescribeDBLogFilesDetails] {
+	return (*paws.Pager[*DescribeDBLogFilesOutput, *DescribeDBLogFilesDetails])(c.core.Pager("DescribeDBLogFiles", in, (*DescribeDBLogFilesOutput)(nil), options))
+}
+
 // DescribeDBMajorEngineVersions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBMajorEngineVersions
 func (c *Client) DescribeDBMajorEngineVersions(ctx context.Context, in *DescribeDBMajorEngineVersionsInput, options ...paws.Option) (*DescribeDBMajorEngineVersionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBMajorEngineVersions", in, (*DescribeDBMajorEngineVersionsOutput)(nil), options)
 	return out.(*DescribeDBMajorEngineVersionsOutput), err
+}
+
+// DescribeDBMajorEngineVersionsPager pages through [Client.DescribeDBMajorEngineVersions]. Its
+// items come from DBMajorEngineVersions.
+func (c *Client) DescribeDBMajorEngineVersionsPager(in *DescribeDBMajorEngineVersionsInput, options ...paws.Option) *paws.Pager[*DescribeDBMajorEngineVersionsOutput, *DBMajorEngineVersion] {
+	return (*paws.Pager[*DescribeDBMajorEngineVersionsOutput, *DBMajorEngineVersion])(c.core.Pager("DescribeDBMajorEngineVersions", in, (*DescribeDBMajorEngineVersionsOutput)(nil), options))
 }
 
 // DescribeDBParameterGroups calls the operation of that name. Errors:
@@ -727,6 +811,12 @@ func (c *Client) DescribeDBParameterGroups(ctx context.Context, in *DescribeDBPa
 	return out.(*DescribeDBParameterGroupsOutput), err
 }
 
+// DescribeDBParameterGroupsPager pages through [Client.DescribeDBParameterGroups]. Its items come
+// from DBParameterGroups.
+func (c *Client) DescribeDBParameterGroupsPager(in *DescribeDBParameterGroupsInput, options ...paws.Option) *paws.Pager[*DescribeDBParameterGroupsOutput, *DBParameterGroup] {
+	return (*paws.Pager[*DescribeDBParameterGroupsOutput, *DBParameterGroup])(c.core.Pager("DescribeDBParameterGroups", in, (*DescribeDBParameterGroupsOutput)(nil), options))
+}
+
 // DescribeDBParameters calls the operation of that name. Errors: [DBParameterGroupNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBParameters
@@ -735,12 +825,23 @@ func (c *Client) DescribeDBParameters(ctx context.Context, in *DescribeDBParamet
 	return out.(*DescribeDBParametersOutput), err
 }
 
+// DescribeDBParametersPager pages through [Client.DescribeDBParameters]. Its items come from
+// Parameters.
+func (c *Client) DescribeDBParametersPager(in *DescribeDBParametersInput, options ...paws.Option) *paws.Pager[*DescribeDBParametersOutput, *Parameter] {
+	return (*paws.Pager[*DescribeDBParametersOutput, *Parameter])(c.core.Pager("DescribeDBParameters", in, (*DescribeDBParametersOutput)(nil), options))
+}
+
 // DescribeDBProxies calls the operation of that name. Errors: [DBProxyNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBProxies
 func (c *Client) DescribeDBProxies(ctx context.Context, in *DescribeDBProxiesInput, options ...paws.Option) (*DescribeDBProxiesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBProxies", in, (*DescribeDBProxiesOutput)(nil), options)
 	return out.(*DescribeDBProxiesOutput), err
+}
+
+// DescribeDBProxiesPager pages through [Client.DescribeDBProxies]. Its items come from DBProxies.
+func (c *Client) DescribeDBProxiesPager(in *DescribeDBProxiesInput, options ...paws.Option) *paws.Pager[*DescribeDBProxiesOutput, *DBProxy] {
+	return (*paws.Pager[*DescribeDBProxiesOutput, *DBProxy])(c.core.Pager("DescribeDBProxies", in, (*DescribeDBProxiesOutput)(nil), options))
 }
 
 // DescribeDBProxyEndpoints calls the operation of that name. Errors: [DBProxyNotFoundFault],
@@ -752,6 +853,12 @@ func (c *Client) DescribeDBProxyEndpoints(ctx context.Context, in *DescribeDBPro
 	return out.(*DescribeDBProxyEndpointsOutput), err
 }
 
+// DescribeDBProxyEndpointsPager pages through [Client.DescribeDBProxyEndpoints]. Its items come
+// from DBProxyEndpoints.
+func (c *Client) DescribeDBProxyEndpointsPager(in *DescribeDBProxyEndpointsInput, options ...paws.Option) *paws.Pager[*DescribeDBProxyEndpointsOutput, *DBProxyEndpoint] {
+	return (*paws.Pager[*DescribeDBProxyEndpointsOutput, *DBProxyEndpoint])(c.core.Pager("DescribeDBProxyEndpoints", in, (*DescribeDBProxyEndpointsOutput)(nil), options))
+}
+
 // DescribeDBProxyTargetGroups calls the operation of that name. Errors: [DBProxyNotFoundFault],
 // [DBProxyTargetGroupNotFoundFault], [InvalidDBProxyStateFault].
 //
@@ -759,6 +866,12 @@ func (c *Client) DescribeDBProxyEndpoints(ctx context.Context, in *DescribeDBPro
 func (c *Client) DescribeDBProxyTargetGroups(ctx context.Context, in *DescribeDBProxyTargetGroupsInput, options ...paws.Option) (*DescribeDBProxyTargetGroupsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBProxyTargetGroups", in, (*DescribeDBProxyTargetGroupsOutput)(nil), options)
 	return out.(*DescribeDBProxyTargetGroupsOutput), err
+}
+
+// DescribeDBProxyTargetGroupsPager pages through [Client.DescribeDBProxyTargetGroups]. Its items
+// come from TargetGroups.
+func (c *Client) DescribeDBProxyTargetGroupsPager(in *DescribeDBProxyTargetGroupsInput, options ...paws.Option) *paws.Pager[*DescribeDBProxyTargetGroupsOutput, *DBProxyTargetGroup] {
+	return (*paws.Pager[*DescribeDBProxyTargetGroupsOutput, *DBProxyTargetGroup])(c.core.Pager("DescribeDBProxyTargetGroups", in, (*DescribeDBProxyTargetGroupsOutput)(nil), options))
 }
 
 // DescribeDBProxyTargets calls the operation of that name. Errors: [DBProxyNotFoundFault],
@@ -770,12 +883,24 @@ func (c *Client) DescribeDBProxyTargets(ctx context.Context, in *DescribeDBProxy
 	return out.(*DescribeDBProxyTargetsOutput), err
 }
 
+// DescribeDBProxyTargetsPager pages through [Client.DescribeDBProxyTargets]. Its items come from
+// Targets.
+func (c *Client) DescribeDBProxyTargetsPager(in *DescribeDBProxyTargetsInput, options ...paws.Option) *paws.Pager[*DescribeDBProxyTargetsOutput, *DBProxyTarget] {
+	return (*paws.Pager[*DescribeDBProxyTargetsOutput, *DBProxyTarget])(c.core.Pager("DescribeDBProxyTargets", in, (*DescribeDBProxyTargetsOutput)(nil), options))
+}
+
 // DescribeDBRecommendations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBRecommendations
 func (c *Client) DescribeDBRecommendations(ctx context.Context, in *DescribeDBRecommendationsInput, options ...paws.Option) (*DescribeDBRecommendationsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBRecommendations", in, (*DescribeDBRecommendationsOutput)(nil), options)
 	return out.(*DescribeDBRecommendationsOutput), err
+}
+
+// DescribeDBRecommendationsPager pages through [Client.DescribeDBRecommendations]. Its items come
+// from DBRecommendations.
+func (c *Client) DescribeDBRecommendationsPager(in *DescribeDBRecommendationsInput, options ...paws.Option) *paws.Pager[*DescribeDBRecommendationsOutput, *DBRecommendation] {
+	return (*paws.Pager[*DescribeDBRecommendationsOutput, *DBRecommendation])(c.core.Pager("DescribeDBRecommendations", in, (*DescribeDBRecommendationsOutput)(nil), options))
 }
 
 // DescribeDBSecurityGroups calls the operation of that name. Errors:
@@ -787,6 +912,12 @@ func (c *Client) DescribeDBSecurityGroups(ctx context.Context, in *DescribeDBSec
 	return out.(*DescribeDBSecurityGroupsOutput), err
 }
 
+// DescribeDBSecurityGroupsPager pages through [Client.DescribeDBSecurityGroups]. Its items come
+// from DBSecurityGroups.
+func (c *Client) DescribeDBSecurityGroupsPager(in *DescribeDBSecurityGroupsInput, options ...paws.Option) *paws.Pager[*DescribeDBSecurityGroupsOutput, *DBSecurityGroup] {
+	return (*paws.Pager[*DescribeDBSecurityGroupsOutput, *DBSecurityGroup])(c.core.Pager("DescribeDBSecurityGroups", in, (*DescribeDBSecurityGroupsOutput)(nil), options))
+}
+
 // DescribeDBShardGroups calls the operation of that name. Errors: [DBShardGroupNotFoundFault],
 // [DBClusterNotFoundFault].
 //
@@ -794,6 +925,13 @@ func (c *Client) DescribeDBSecurityGroups(ctx context.Context, in *DescribeDBSec
 func (c *Client) DescribeDBShardGroups(ctx context.Context, in *DescribeDBShardGroupsInput, options ...paws.Option) (*DescribeDBShardGroupsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBShardGroups", in, (*DescribeDBShardGroupsOutput)(nil), options)
 	return out.(*DescribeDBShardGroupsOutput), err
+}
+
+// DescribeDBShardGroupsPager pages through [Client.DescribeDBShardGroups]. Its items come from
+// DBShardGroups. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) DescribeDBShardGroupsPager(in *DescribeDBShardGroupsInput, options ...paws.Option) *paws.Pager[*DescribeDBShardGroupsOutput, *DBShardGroup] {
+	return (*paws.Pager[*DescribeDBShardGroupsOutput, *DBShardGroup])(c.core.Pager("DescribeDBShardGroups", in, (*DescribeDBShardGroupsOutput)(nil), options))
 }
 
 // DescribeDBSnapshotAttributes calls the operation of that name. Errors:
@@ -814,12 +952,24 @@ func (c *Client) DescribeDBSnapshotTenantDatabases(ctx context.Context, in *Desc
 	return out.(*DescribeDBSnapshotTenantDatabasesOutput), err
 }
 
+// DescribeDBSnapshotTenantDatabasesPager pages through [Client.DescribeDBSnapshotTenantDatabases].
+// Its items come from DBSnapshotTenantDatabases.
+func (c *Client) DescribeDBSnapshotTenantDatabasesPager(in *DescribeDBSnapshotTenantDatabasesInput, options ...paws.Option) *paws.Pager[*DescribeDBSnapshotTenantDatabasesOutput, *DBSnapshotTenantDatabase] {
+	return (*paws.Pager[*DescribeDBSnapshotTenantDatabasesOutput, *DBSnapshotTenantDatabase])(c.core.Pager("DescribeDBSnapshotTenantDatabases", in, (*DescribeDBSnapshotTenantDatabasesOutput)(nil), options))
+}
+
 // DescribeDBSnapshots calls the operation of that name. Errors: [DBSnapshotNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeDBSnapshots
 func (c *Client) DescribeDBSnapshots(ctx context.Context, in *DescribeDBSnapshotsInput, options ...paws.Option) (*DescribeDBSnapshotsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeDBSnapshots", in, (*DescribeDBSnapshotsOutput)(nil), options)
 	return out.(*DescribeDBSnapshotsOutput), err
+}
+
+// DescribeDBSnapshotsPager pages through [Client.DescribeDBSnapshots]. Its items come from
+// DBSnapshots.
+func (c *Client) DescribeDBSnapshotsPager(in *DescribeDBSnapshotsInput, options ...paws.Option) *paws.Pager[*DescribeDBSnapshotsOutput, *DBSnapshot] {
+	return (*paws.Pager[*DescribeDBSnapshotsOutput, *DBSnapshot])(c.core.Pager("DescribeDBSnapshots", in, (*DescribeDBSnapshotsOutput)(nil), options))
 }
 
 // DescribeDBSubnetGroups calls the operation of that name. Errors: [DBSubnetGroupNotFoundFault].
@@ -830,6 +980,12 @@ func (c *Client) DescribeDBSubnetGroups(ctx context.Context, in *DescribeDBSubne
 	return out.(*DescribeDBSubnetGroupsOutput), err
 }
 
+// DescribeDBSubnetGroupsPager pages through [Client.DescribeDBSubnetGroups]. Its items come from
+// DBSubnetGroups.
+func (c *Client) DescribeDBSubnetGroupsPager(in *DescribeDBSubnetGroupsInput, options ...paws.Option) *paws.Pager[*DescribeDBSubnetGroupsOutput, *DBSubnetGroup] {
+	return (*paws.Pager[*DescribeDBSubnetGroupsOutput, *DBSubnetGroup])(c.core.Pager("DescribeDBSubnetGroups", in, (*DescribeDBSubnetGroupsOutput)(nil), options))
+}
+
 // DescribeEngineDefaultClusterParameters calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeEngineDefaultClusterParameters
@@ -838,12 +994,24 @@ func (c *Client) DescribeEngineDefaultClusterParameters(ctx context.Context, in 
 	return out.(*DescribeEngineDefaultClusterParametersOutput), err
 }
 
+// DescribeEngineDefaultClusterParametersPager pages through
+// [Client.DescribeEngineDefaultClusterParameters]. Its items come from Parameters.
+func (c *Client) DescribeEngineDefaultClusterParametersPager(in *DescribeEngineDefaultClusterParametersInput, options ...paws.Option) *paws.Pager[*DescribeEngineDefaultClusterParametersOutput, *Parameter] {
+	return (*paws.Pager[*DescribeEngineDefaultClusterParametersOutput, *Parameter])(c.core.Pager("DescribeEngineDefaultClusterParameters", in, (*DescribeEngineDefaultClusterParametersOutput)(nil), options))
+}
+
 // DescribeEngineDefaultParameters calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeEngineDefaultParameters
 func (c *Client) DescribeEngineDefaultParameters(ctx context.Context, in *DescribeEngineDefaultParametersInput, options ...paws.Option) (*DescribeEngineDefaultParametersOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeEngineDefaultParameters", in, (*DescribeEngineDefaultParametersOutput)(nil), options)
 	return out.(*DescribeEngineDefaultParametersOutput), err
+}
+
+// DescribeEngineDefaultParametersPager pages through [Client.DescribeEngineDefaultParameters]. Its
+// items come from Parameters.
+func (c *Client) DescribeEngineDefaultParametersPager(in *DescribeEngineDefaultParametersInput, options ...paws.Option) *paws.Pager[*DescribeEngineDefaultParametersOutput, *Parameter] {
+	return (*paws.Pager[*DescribeEngineDefaultParametersOutput, *Parameter])(c.core.Pager("DescribeEngineDefaultParameters", in, (*DescribeEngineDefaultParametersOutput)(nil), options))
 }
 
 // DescribeEventCategories calls the operation of that name.
@@ -863,12 +1031,23 @@ func (c *Client) DescribeEventSubscriptions(ctx context.Context, in *DescribeEve
 	return out.(*DescribeEventSubscriptionsOutput), err
 }
 
+// DescribeEventSubscriptionsPager pages through [Client.DescribeEventSubscriptions]. Its items
+// come from EventSubscriptionsList.
+func (c *Client) DescribeEventSubscriptionsPager(in *DescribeEventSubscriptionsInput, options ...paws.Option) *paws.Pager[*DescribeEventSubscriptionsOutput, *EventSubscription] {
+	return (*paws.Pager[*DescribeEventSubscriptionsOutput, *EventSubscription])(c.core.Pager("DescribeEventSubscriptions", in, (*DescribeEventSubscriptionsOutput)(nil), options))
+}
+
 // DescribeEvents calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeEvents
 func (c *Client) DescribeEvents(ctx context.Context, in *DescribeEventsInput, options ...paws.Option) (*DescribeEventsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeEvents", in, (*DescribeEventsOutput)(nil), options)
 	return out.(*DescribeEventsOutput), err
+}
+
+// DescribeEventsPager pages through [Client.DescribeEvents]. Its items come from Events.
+func (c *Client) DescribeEventsPager(in *DescribeEventsInput, options ...paws.Option) *paws.Pager[*DescribeEventsOutput, *Event] {
+	return (*paws.Pager[*DescribeEventsOutput, *Event])(c.core.Pager("DescribeEvents", in, (*DescribeEventsOutput)(nil), options))
 }
 
 // DescribeExportTasks calls the operation of that name. Errors: [ExportTaskNotFoundFault].
@@ -879,12 +1058,24 @@ func (c *Client) DescribeExportTasks(ctx context.Context, in *DescribeExportTask
 	return out.(*DescribeExportTasksOutput), err
 }
 
+// DescribeExportTasksPager pages through [Client.DescribeExportTasks]. Its items come from
+// ExportTasks.
+func (c *Client) DescribeExportTasksPager(in *DescribeExportTasksInput, options ...paws.Option) *paws.Pager[*DescribeExportTasksOutput, *ExportTask] {
+	return (*paws.Pager[*DescribeExportTasksOutput, *ExportTask])(c.core.Pager("DescribeExportTasks", in, (*DescribeExportTasksOutput)(nil), options))
+}
+
 // DescribeGlobalClusters calls the operation of that name. Errors: [GlobalClusterNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeGlobalClusters
 func (c *Client) DescribeGlobalClusters(ctx context.Context, in *DescribeGlobalClustersInput, options ...paws.Option) (*DescribeGlobalClustersOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeGlobalClusters", in, (*DescribeGlobalClustersOutput)(nil), options)
 	return out.(*DescribeGlobalClustersOutput), err
+}
+
+// DescribeGlobalClustersPager pages through [Client.DescribeGlobalClusters]. Its items come from
+// GlobalClusters.
+func (c *Client) DescribeGlobalClustersPager(in *DescribeGlobalClustersInput, options ...paws.Option) *paws.Pager[*DescribeGlobalClustersOutput, *GlobalCluster] {
+	return (*paws.Pager[*DescribeGlobalClustersOutput, *GlobalCluster])(c.core.Pager("DescribeGlobalClusters", in, (*DescribeGlobalClustersOutput)(nil), options))
 }
 
 // DescribeIntegrations calls the operation of that name. Errors: [IntegrationNotFoundFault].
@@ -895,12 +1086,24 @@ func (c *Client) DescribeIntegrations(ctx context.Context, in *DescribeIntegrati
 	return out.(*DescribeIntegrationsOutput), err
 }
 
+// DescribeIntegrationsPager pages through [Client.DescribeIntegrations]. Its items come from
+// Integrations.
+func (c *Client) DescribeIntegrationsPager(in *DescribeIntegrationsInput, options ...paws.Option) *paws.Pager[*DescribeIntegrationsOutput, *Integration] {
+	return (*paws.Pager[*DescribeIntegrationsOutput, *Integration])(c.core.Pager("DescribeIntegrations", in, (*DescribeIntegrationsOutput)(nil), options))
+}
+
 // DescribeOptionGroupOptions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeOptionGroupOptions
 func (c *Client) DescribeOptionGroupOptions(ctx context.Context, in *DescribeOptionGroupOptionsInput, options ...paws.Option) (*DescribeOptionGroupOptionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeOptionGroupOptions", in, (*DescribeOptionGroupOptionsOutput)(nil), options)
 	return out.(*DescribeOptionGroupOptionsOutput), err
+}
+
+// DescribeOptionGroupOptionsPager pages through [Client.DescribeOptionGroupOptions]. Its items
+// come from OptionGroupOptions.
+func (c *Client) DescribeOptionGroupOptionsPager(in *DescribeOptionGroupOptionsInput, options ...paws.Option) *paws.Pager[*DescribeOptionGroupOptionsOutput, *OptionGroupOption] {
+	return (*paws.Pager[*DescribeOptionGroupOptionsOutput, *OptionGroupOption])(c.core.Pager("DescribeOptionGroupOptions", in, (*DescribeOptionGroupOptionsOutput)(nil), options))
 }
 
 // DescribeOptionGroups calls the operation of that name. Errors: [OptionGroupNotFoundFault].
@@ -911,12 +1114,24 @@ func (c *Client) DescribeOptionGroups(ctx context.Context, in *DescribeOptionGro
 	return out.(*DescribeOptionGroupsOutput), err
 }
 
+// DescribeOptionGroupsPager pages through [Client.DescribeOptionGroups]. Its items come from
+// OptionGroupsList.
+func (c *Client) DescribeOptionGroupsPager(in *DescribeOptionGroupsInput, options ...paws.Option) *paws.Pager[*DescribeOptionGroupsOutput, *OptionGroup] {
+	return (*paws.Pager[*DescribeOptionGroupsOutput, *OptionGroup])(c.core.Pager("DescribeOptionGroups", in, (*DescribeOptionGroupsOutput)(nil), options))
+}
+
 // DescribeOrderableDBInstanceOptions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeOrderableDBInstanceOptions
 func (c *Client) DescribeOrderableDBInstanceOptions(ctx context.Context, in *DescribeOrderableDBInstanceOptionsInput, options ...paws.Option) (*DescribeOrderableDBInstanceOptionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeOrderableDBInstanceOptions", in, (*DescribeOrderableDBInstanceOptionsOutput)(nil), options)
 	return out.(*DescribeOrderableDBInstanceOptionsOutput), err
+}
+
+// DescribeOrderableDBInstanceOptionsPager pages through
+// [Client.DescribeOrderableDBInstanceOptions]. Its items come from OrderableDBInstanceOptions.
+func (c *Client) DescribeOrderableDBInstanceOptionsPager(in *DescribeOrderableDBInstanceOptionsInput, options ...paws.Option) *paws.Pager[*DescribeOrderableDBInstanceOptionsOutput, *OrderableDBInstanceOption] {
+	return (*paws.Pager[*DescribeOrderableDBInstanceOptionsOutput, *OrderableDBInstanceOption])(c.core.Pager("DescribeOrderableDBInstanceOptions", in, (*DescribeOrderableDBInstanceOptionsOutput)(nil), options))
 }
 
 // DescribePendingMaintenanceActions calls the operation of that name. Errors:
@@ -928,6 +1143,12 @@ func (c *Client) DescribePendingMaintenanceActions(ctx context.Context, in *Desc
 	return out.(*DescribePendingMaintenanceActionsOutput), err
 }
 
+// DescribePendingMaintenanceActionsPager pages through [Client.DescribePendingMaintenanceActions].
+// Its items come from PendingMaintenanceActions.
+func (c *Client) DescribePendingMaintenanceActionsPager(in *DescribePendingMaintenanceActionsInput, options ...paws.Option) *paws.Pager[*DescribePendingMaintenanceActionsOutput, *ResourcePendingMaintenanceActions] {
+	return (*paws.Pager[*DescribePendingMaintenanceActionsOutput, *ResourcePendingMaintenanceActions])(c.core.Pager("DescribePendingMaintenanceActions", in, (*DescribePendingMaintenanceActionsOutput)(nil), options))
+}
+
 // DescribeReservedDBInstances calls the operation of that name. Errors:
 // [ReservedDBInstanceNotFoundFault].
 //
@@ -935,6 +1156,12 @@ func (c *Client) DescribePendingMaintenanceActions(ctx context.Context, in *Desc
 func (c *Client) DescribeReservedDBInstances(ctx context.Context, in *DescribeReservedDBInstancesInput, options ...paws.Option) (*DescribeReservedDBInstancesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeReservedDBInstances", in, (*DescribeReservedDBInstancesOutput)(nil), options)
 	return out.(*DescribeReservedDBInstancesOutput), err
+}
+
+// DescribeReservedDBInstancesPager pages through [Client.DescribeReservedDBInstances]. Its items
+// come from ReservedDBInstances.
+func (c *Client) DescribeReservedDBInstancesPager(in *DescribeReservedDBInstancesInput, options ...paws.Option) *paws.Pager[*DescribeReservedDBInstancesOutput, *ReservedDBInstance] {
+	return (*paws.Pager[*DescribeReservedDBInstancesOutput, *ReservedDBInstance])(c.core.Pager("DescribeReservedDBInstances", in, (*DescribeReservedDBInstancesOutput)(nil), options))
 }
 
 // DescribeReservedDBInstancesOfferings calls the operation of that name. Errors:
@@ -946,12 +1173,24 @@ func (c *Client) DescribeReservedDBInstancesOfferings(ctx context.Context, in *D
 	return out.(*DescribeReservedDBInstancesOfferingsOutput), err
 }
 
+// DescribeReservedDBInstancesOfferingsPager pages through
+// [Client.DescribeReservedDBInstancesOfferings]. Its items come from ReservedDBInstancesOfferings.
+func (c *Client) DescribeReservedDBInstancesOfferingsPager(in *DescribeReservedDBInstancesOfferingsInput, options ...paws.Option) *paws.Pager[*DescribeReservedDBInstancesOfferingsOutput, *ReservedDBInstancesOffering] {
+	return (*paws.Pager[*DescribeReservedDBInstancesOfferingsOutput, *ReservedDBInstancesOffering])(c.core.Pager("DescribeReservedDBInstancesOfferings", in, (*DescribeReservedDBInstancesOfferingsOutput)(nil), options))
+}
+
 // DescribeServerlessV2PlatformVersions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeServerlessV2PlatformVersions
 func (c *Client) DescribeServerlessV2PlatformVersions(ctx context.Context, in *DescribeServerlessV2PlatformVersionsInput, options ...paws.Option) (*DescribeServerlessV2PlatformVersionsOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeServerlessV2PlatformVersions", in, (*DescribeServerlessV2PlatformVersionsOutput)(nil), options)
 	return out.(*DescribeServerlessV2PlatformVersionsOutput), err
+}
+
+// DescribeServerlessV2PlatformVersionsPager pages through
+// [Client.DescribeServerlessV2PlatformVersions]. Its items come from ServerlessV2PlatformVersions.
+func (c *Client) DescribeServerlessV2PlatformVersionsPager(in *DescribeServerlessV2PlatformVersionsInput, options ...paws.Option) *paws.Pager[*DescribeServerlessV2PlatformVersionsOutput, *ServerlessV2PlatformVersionInfo] {
+	return (*paws.Pager[*DescribeServerlessV2PlatformVersionsOutput, *ServerlessV2PlatformVersionInfo])(c.core.Pager("DescribeServerlessV2PlatformVersions", in, (*DescribeServerlessV2PlatformVersionsOutput)(nil), options))
 }
 
 // DescribeSourceRegions calls the operation of that name.
@@ -962,12 +1201,24 @@ func (c *Client) DescribeSourceRegions(ctx context.Context, in *DescribeSourceRe
 	return out.(*DescribeSourceRegionsOutput), err
 }
 
+// DescribeSourceRegionsPager pages through [Client.DescribeSourceRegions]. Its items come from
+// SourceRegions.
+func (c *Client) DescribeSourceRegionsPager(in *DescribeSourceRegionsInput, options ...paws.Option) *paws.Pager[*DescribeSourceRegionsOutput, *SourceRegion] {
+	return (*paws.Pager[*DescribeSourceRegionsOutput, *SourceRegion])(c.core.Pager("DescribeSourceRegions", in, (*DescribeSourceRegionsOutput)(nil), options))
+}
+
 // DescribeTenantDatabases calls the operation of that name. Errors: [DBInstanceNotFoundFault].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/rds-2014-10-31/DescribeTenantDatabases
 func (c *Client) DescribeTenantDatabases(ctx context.Context, in *DescribeTenantDatabasesInput, options ...paws.Option) (*DescribeTenantDatabasesOutput, error) {
 	out, err := c.core.Call(ctx, "DescribeTenantDatabases", in, (*DescribeTenantDatabasesOutput)(nil), options)
 	return out.(*DescribeTenantDatabasesOutput), err
+}
+
+// DescribeTenantDatabasesPager pages through [Client.DescribeTenantDatabases]. Its items come from
+// TenantDatabases.
+func (c *Client) DescribeTenantDatabasesPager(in *DescribeTenantDatabasesInput, options ...paws.Option) *paws.Pager[*DescribeTenantDatabasesOutput, *TenantDatabase] {
+	return (*paws.Pager[*DescribeTenantDatabasesOutput, *TenantDatabase])(c.core.Pager("DescribeTenantDatabases", in, (*DescribeTenantDatabasesOutput)(nil), options))
 }
 
 // DescribeValidDBInstanceModifications calls the operation of that name. Errors:
@@ -995,6 +1246,12 @@ func (c *Client) DisableHttpEndpoint(ctx context.Context, in *DisableHttpEndpoin
 func (c *Client) DownloadDBLogFilePortion(ctx context.Context, in *DownloadDBLogFilePortionInput, options ...paws.Option) (*DownloadDBLogFilePortionOutput, error) {
 	out, err := c.core.Call(ctx, "DownloadDBLogFilePortion", in, (*DownloadDBLogFilePortionOutput)(nil), options)
 	return out.(*DownloadDBLogFilePortionOutput), err
+}
+
+// DownloadDBLogFilePortionPager pages through [Client.DownloadDBLogFilePortion]. Its items come
+// from LogFileData.
+func (c *Client) DownloadDBLogFilePortionPager(in *DownloadDBLogFilePortionInput, options ...paws.Option) *paws.Pager[*DownloadDBLogFilePortionOutput, string] {
+	return (*paws.Pager[*DownloadDBLogFilePortionOutput, string])(c.core.Pager("DownloadDBLogFilePortion", in, (*DownloadDBLogFilePortionOutput)(nil), options))
 }
 
 // EnableHttpEndpoint calls the operation of that name. Errors: [ResourceNotFoundFault],
@@ -1624,6 +1881,97 @@ func (c *Client) SwitchoverGlobalCluster(ctx context.Context, in *SwitchoverGlob
 func (c *Client) SwitchoverReadReplica(ctx context.Context, in *SwitchoverReadReplicaInput, options ...paws.Option) (*SwitchoverReadReplicaOutput, error) {
 	out, err := c.core.Call(ctx, "SwitchoverReadReplica", in, (*SwitchoverReadReplicaOutput)(nil), options)
 	return out.(*SwitchoverReadReplicaOutput), err
+}
+
+// WaitUntilDBClusterAvailable polls [Client.DescribeDBClusters] until every DBClusters[].Status is
+// "available", and returns the last output. By default it pauses for at least 30s and gives up
+// after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDBClusterAvailable(ctx context.Context, in *DescribeDBClustersInput, options ...paws.Option) (*DescribeDBClustersOutput, error) {
+	out, err := c.core.Wait(ctx, "DBClusterAvailable", "DescribeDBClusters", in, (*DescribeDBClustersOutput)(nil), options)
+	return out.(*DescribeDBClustersOutput), err
+}
+
+// WaitUntilDBClusterDeleted polls [Client.DescribeDBClusters] until length(DBClusters) == `0` is
+// true or it fails with "DBClusterNotFoundFault", and returns the last output. By default it
+// pauses for at least 30s and gives up after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDBClusterDeleted(ctx context.Context, in *DescribeDBClustersInput, options ...paws.Option) (*DescribeDBClustersOutput, error) {
+	out, err := c.core.Wait(ctx, "DBClusterDeleted", "DescribeDBClusters", in, (*DescribeDBClustersOutput)(nil), options)
+	return out.(*DescribeDBClustersOutput), err
+}
+
+// WaitUntilDBClusterSnapshotAvailable polls [Client.DescribeDBClusterSnapshots] until every
+// DBClusterSnapshots[].Status is "available", and returns the last output. By default it pauses
+// for at least 30s and gives up after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDBClusterSnapshotAvailable(ctx context.Context, in *DescribeDBClusterSnapshotsInput, options ...paws.Option) (*DescribeDBClusterSnapshotsOutput, error) {
+	out, err := c.core.Wait(ctx, "DBClusterSnapshotAvailable", "DescribeDBClusterSnapshots", in, (*DescribeDBClusterSnapshotsOutput)(nil), options)
+	return out.(*DescribeDBClusterSnapshotsOutput), err
+}
+
+// WaitUntilDBClusterSnapshotDeleted polls [Client.DescribeDBClusterSnapshots] until
+// length(DBClusterSnapshots) == `0` is true or it fails with "DBClusterSnapshotNotFoundFault", and
+// returns the last output. By default it pauses for at least 30s and gives up after 30m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilDBClusterSnapshotDeleted(ctx context.Context, in *DescribeDBClusterSnapshotsInput, options ...paws.Option) (*DescribeDBClusterSnapshotsOutput, error) {
+	out, err := c.core.Wait(ctx, "DBClusterSnapshotDeleted", "DescribeDBClusterSnapshots", in, (*DescribeDBClusterSnapshotsOutput)(nil), options)
+	return out.(*DescribeDBClusterSnapshotsOutput), err
+}
+
+// WaitUntilDBInstanceAvailable polls [Client.DescribeDBInstances] until every
+// DBInstances[].DBInstanceStatus is "available", and returns the last output. By default it pauses
+// for at least 30s and gives up after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDBInstanceAvailable(ctx context.Context, in *DescribeDBInstancesInput, options ...paws.Option) (*DescribeDBInstancesOutput, error) {
+	out, err := c.core.Wait(ctx, "DBInstanceAvailable", "DescribeDBInstances", in, (*DescribeDBInstancesOutput)(nil), options)
+	return out.(*DescribeDBInstancesOutput), err
+}
+
+// WaitUntilDBInstanceDeleted polls [Client.DescribeDBInstances] until length(DBInstances) == `0`
+// is true or it fails with "DBInstanceNotFound", and returns the last output. By default it pauses
+// for at least 30s and gives up after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDBInstanceDeleted(ctx context.Context, in *DescribeDBInstancesInput, options ...paws.Option) (*DescribeDBInstancesOutput, error) {
+	out, err := c.core.Wait(ctx, "DBInstanceDeleted", "DescribeDBInstances", in, (*DescribeDBInstancesOutput)(nil), options)
+	return out.(*DescribeDBInstancesOutput), err
+}
+
+// WaitUntilDBSnapshotAvailable polls [Client.DescribeDBSnapshots] until every DBSnapshots[].Status
+// is "available", and returns the last output. By default it pauses for at least 30s and gives up
+// after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDBSnapshotAvailable(ctx context.Context, in *DescribeDBSnapshotsInput, options ...paws.Option) (*DescribeDBSnapshotsOutput, error) {
+	out, err := c.core.Wait(ctx, "DBSnapshotAvailable", "DescribeDBSnapshots", in, (*DescribeDBSnapshotsOutput)(nil), options)
+	return out.(*DescribeDBSnapshotsOutput), err
+}
+
+// WaitUntilDBSnapshotCompleted polls [Client.DescribeDBSnapshots] until it fails with
+// "DBSnapshotNotFound" or every DBSnapshots[].Status is "available", and returns the last output.
+// By default it pauses for at least 15s and gives up after 10m0s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilDBSnapshotCompleted(ctx context.Context, in *DescribeDBSnapshotsInput, options ...paws.Option) (*DescribeDBSnapshotsOutput, error) {
+	out, err := c.core.Wait(ctx, "DBSnapshotCompleted", "DescribeDBSnapshots", in, (*DescribeDBSnapshotsOutput)(nil), options)
+	return out.(*DescribeDBSnapshotsOutput), err
+}
+
+// WaitUntilDBSnapshotDeleted polls [Client.DescribeDBSnapshots] until length(DBSnapshots) == `0`
+// is true or it fails with "DBSnapshotNotFound", and returns the last output. By default it pauses
+// for at least 30s and gives up after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilDBSnapshotDeleted(ctx context.Context, in *DescribeDBSnapshotsInput, options ...paws.Option) (*DescribeDBSnapshotsOutput, error) {
+	out, err := c.core.Wait(ctx, "DBSnapshotDeleted", "DescribeDBSnapshots", in, (*DescribeDBSnapshotsOutput)(nil), options)
+	return out.(*DescribeDBSnapshotsOutput), err
+}
+
+// WaitUntilTenantDatabaseAvailable polls [Client.DescribeTenantDatabases] until every
+// TenantDatabases[].Status is "available", and returns the last output. By default it pauses for
+// at least 30s and gives up after 30m0s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilTenantDatabaseAvailable(ctx context.Context, in *DescribeTenantDatabasesInput, options ...paws.Option) (*DescribeTenantDatabasesOutput, error) {
+	out, err := c.core.Wait(ctx, "TenantDatabaseAvailable", "DescribeTenantDatabases", in, (*DescribeTenantDatabasesOutput)(nil), options)
+	return out.(*DescribeTenantDatabasesOutput), err
+}
+
+// WaitUntilTenantDatabaseDeleted polls [Client.DescribeTenantDatabases] until
+// length(TenantDatabases) == `0` is true or it fails with "DBInstanceNotFoundFault", and returns
+// the last output. By default it pauses for at least 30s and gives up after 30m0s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilTenantDatabaseDeleted(ctx context.Context, in *DescribeTenantDatabasesInput, options ...paws.Option) (*DescribeTenantDatabasesOutput, error) {
+	out, err := c.core.Wait(ctx, "TenantDatabaseDeleted", "DescribeTenantDatabases", in, (*DescribeTenantDatabasesOutput)(nil), options)
+	return out.(*DescribeTenantDatabasesOutput), err
 }
 
 func newError(name string) error {

@@ -460,12 +460,23 @@ func (c *Client) ListCidrBlocks(ctx context.Context, in *ListCidrBlocksInput, op
 	return out.(*ListCidrBlocksOutput), err
 }
 
+// ListCidrBlocksPager pages through [Client.ListCidrBlocks]. Its items come from CidrBlocks.
+func (c *Client) ListCidrBlocksPager(in *ListCidrBlocksInput, options ...paws.Option) *paws.Pager[*ListCidrBlocksOutput, *CidrBlockSummary] {
+	return (*paws.Pager[*ListCidrBlocksOutput, *CidrBlockSummary])(c.core.Pager("ListCidrBlocks", in, (*ListCidrBlocksOutput)(nil), options))
+}
+
 // ListCidrCollections calls the operation of that name. Errors: [InvalidInput].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/route53-2013-04-01/ListCidrCollections
 func (c *Client) ListCidrCollections(ctx context.Context, in *ListCidrCollectionsInput, options ...paws.Option) (*ListCidrCollectionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListCidrCollections", in, (*ListCidrCollectionsOutput)(nil), options)
 	return out.(*ListCidrCollectionsOutput), err
+}
+
+// ListCidrCollectionsPager pages through [Client.ListCidrCollections]. Its items come from
+// CidrCollections.
+func (c *Client) ListCidrCollectionsPager(in *ListCidrCollectionsInput, options ...paws.Option) *paws.Pager[*ListCidrCollectionsOutput, *CollectionSummary] {
+	return (*paws.Pager[*ListCidrCollectionsOutput, *CollectionSummary])(c.core.Pager("ListCidrCollections", in, (*ListCidrCollectionsOutput)(nil), options))
 }
 
 // ListCidrLocations calls the operation of that name. Errors: [NoSuchCidrCollectionException],
@@ -475,6 +486,12 @@ func (c *Client) ListCidrCollections(ctx context.Context, in *ListCidrCollection
 func (c *Client) ListCidrLocations(ctx context.Context, in *ListCidrLocationsInput, options ...paws.Option) (*ListCidrLocationsOutput, error) {
 	out, err := c.core.Call(ctx, "ListCidrLocations", in, (*ListCidrLocationsOutput)(nil), options)
 	return out.(*ListCidrLocationsOutput), err
+}
+
+// ListCidrLocationsPager pages through [Client.ListCidrLocations]. Its items come from
+// CidrLocations.
+func (c *Client) ListCidrLocationsPager(in *ListCidrLocationsInput, options ...paws.Option) *paws.Pager[*ListCidrLocationsOutput, *LocationSummary] {
+	return (*paws.Pager[*ListCidrLocationsOutput, *LocationSummary])(c.core.Pager("ListCidrLocations", in, (*ListCidrLocationsOutput)(nil), options))
 }
 
 // ListGeoLocations calls the operation of that name. Errors: [InvalidInput].
@@ -494,6 +511,11 @@ func (c *Client) ListHealthChecks(ctx context.Context, in *ListHealthChecksInput
 	return out.(*ListHealthChecksOutput), err
 }
 
+// ListHealthChecksPager pages through [Client.ListHealthChecks]. Its items come from HealthChecks.
+func (c *Client) ListHealthChecksPager(in *ListHealthChecksInput, options ...paws.Option) *paws.Pager[*ListHealthChecksOutput, *HealthCheck] {
+	return (*paws.Pager[*ListHealthChecksOutput, *HealthCheck])(c.core.Pager("ListHealthChecks", in, (*ListHealthChecksOutput)(nil), options))
+}
+
 // ListHostedZones calls the operation of that name. Errors: [InvalidInput], [NoSuchDelegationSet],
 // [DelegationSetNotReusable].
 //
@@ -501,6 +523,11 @@ func (c *Client) ListHealthChecks(ctx context.Context, in *ListHealthChecksInput
 func (c *Client) ListHostedZones(ctx context.Context, in *ListHostedZonesInput, options ...paws.Option) (*ListHostedZonesOutput, error) {
 	out, err := c.core.Call(ctx, "ListHostedZones", in, (*ListHostedZonesOutput)(nil), options)
 	return out.(*ListHostedZonesOutput), err
+}
+
+// ListHostedZonesPager pages through [Client.ListHostedZones]. Its items come from HostedZones.
+func (c *Client) ListHostedZonesPager(in *ListHostedZonesInput, options ...paws.Option) *paws.Pager[*ListHostedZonesOutput, *HostedZone] {
+	return (*paws.Pager[*ListHostedZonesOutput, *HostedZone])(c.core.Pager("ListHostedZones", in, (*ListHostedZonesOutput)(nil), options))
 }
 
 // ListHostedZonesByName calls the operation of that name. Errors: [InvalidInput],
@@ -521,6 +548,13 @@ func (c *Client) ListHostedZonesByVPC(ctx context.Context, in *ListHostedZonesBy
 	return out.(*ListHostedZonesByVPCOutput), err
 }
 
+// ListHostedZonesByVPCPager pages through [Client.ListHostedZonesByVPC]. Its items come from
+// HostedZoneSummaries. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListHostedZonesByVPCPager(in *ListHostedZonesByVPCInput, options ...paws.Option) *paws.Pager[*ListHostedZonesByVPCOutput, *HostedZoneSummary] {
+	return (*paws.Pager[*ListHostedZonesByVPCOutput, *HostedZoneSummary])(c.core.Pager("ListHostedZonesByVPC", in, (*ListHostedZonesByVPCOutput)(nil), options))
+}
+
 // ListQueryLoggingConfigs calls the operation of that name. Errors: [InvalidInput],
 // [InvalidPaginationToken], [NoSuchHostedZone].
 //
@@ -528,6 +562,12 @@ func (c *Client) ListHostedZonesByVPC(ctx context.Context, in *ListHostedZonesBy
 func (c *Client) ListQueryLoggingConfigs(ctx context.Context, in *ListQueryLoggingConfigsInput, options ...paws.Option) (*ListQueryLoggingConfigsOutput, error) {
 	out, err := c.core.Call(ctx, "ListQueryLoggingConfigs", in, (*ListQueryLoggingConfigsOutput)(nil), options)
 	return out.(*ListQueryLoggingConfigsOutput), err
+}
+
+// ListQueryLoggingConfigsPager pages through [Client.ListQueryLoggingConfigs]. Its items come from
+// QueryLoggingConfigs.
+func (c *Client) ListQueryLoggingConfigsPager(in *ListQueryLoggingConfigsInput, options ...paws.Option) *paws.Pager[*ListQueryLoggingConfigsOutput, *QueryLoggingConfig] {
+	return (*paws.Pager[*ListQueryLoggingConfigsOutput, *QueryLoggingConfig])(c.core.Pager("ListQueryLoggingConfigs", in, (*ListQueryLoggingConfigsOutput)(nil), options))
 }
 
 // ListResourceRecordSets calls the operation of that name. Errors: [NoSuchHostedZone],
@@ -539,12 +579,25 @@ func (c *Client) ListResourceRecordSets(ctx context.Context, in *ListResourceRec
 	return out.(*ListResourceRecordSetsOutput), err
 }
 
+// ListResourceRecordSetsPager pages through [Client.ListResourceRecordSets]. Its items come from
+// ResourceRecordSets.
+func (c *Client) ListResourceRecordSetsPager(in *ListResourceRecordSetsInput, options ...paws.Option) *paws.Pager[*ListResourceRecordSetsOutput, *ResourceRecordSet] {
+	return (*paws.Pager[*ListResourceRecordSetsOutput, *ResourceRecordSet])(c.core.Pager("ListResourceRecordSets", in, (*ListResourceRecordSetsOutput)(nil), options))
+}
+
 // ListReusableDelegationSets calls the operation of that name. Errors: [InvalidInput].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/route53-2013-04-01/ListReusableDelegationSets
 func (c *Client) ListReusableDelegationSets(ctx context.Context, in *ListReusableDelegationSetsInput, options ...paws.Option) (*ListReusableDelegationSetsOutput, error) {
 	out, err := c.core.Call(ctx, "ListReusableDelegationSets", in, (*ListReusableDelegationSetsOutput)(nil), options)
 	return out.(*ListReusableDelegationSetsOutput), err
+}
+
+// ListReusableDelegationSetsPager pages through [Client.ListReusableDelegationSets]. Its items
+// come from DelegationSets. AWS models no paginator for it, so this one is inferred from the names
+// of its members.
+func (c *Client) ListReusableDelegationSetsPager(in *ListReusableDelegationSetsInput, options ...paws.Option) *paws.Pager[*ListReusableDelegationSetsOutput, *DelegationSet] {
+	return (*paws.Pager[*ListReusableDelegationSetsOutput, *DelegationSet])(c.core.Pager("ListReusableDelegationSets", in, (*ListReusableDelegationSetsOutput)(nil), options))
 }
 
 // ListTagsForResource calls the operation of that name. Errors: [InvalidInput],
@@ -573,6 +626,13 @@ func (c *Client) ListTrafficPolicies(ctx context.Context, in *ListTrafficPolicie
 	return out.(*ListTrafficPoliciesOutput), err
 }
 
+// ListTrafficPoliciesPager pages through [Client.ListTrafficPolicies]. Its items come from
+// TrafficPolicySummaries. AWS models no paginator for it, so this one is inferred from the names
+// of its members.
+func (c *Client) ListTrafficPoliciesPager(in *ListTrafficPoliciesInput, options ...paws.Option) *paws.Pager[*ListTrafficPoliciesOutput, *TrafficPolicySummary] {
+	return (*paws.Pager[*ListTrafficPoliciesOutput, *TrafficPolicySummary])(c.core.Pager("ListTrafficPolicies", in, (*ListTrafficPoliciesOutput)(nil), options))
+}
+
 // ListTrafficPolicyInstances calls the operation of that name. Errors: [InvalidInput],
 // [NoSuchTrafficPolicyInstance].
 //
@@ -580,6 +640,13 @@ func (c *Client) ListTrafficPolicies(ctx context.Context, in *ListTrafficPolicie
 func (c *Client) ListTrafficPolicyInstances(ctx context.Context, in *ListTrafficPolicyInstancesInput, options ...paws.Option) (*ListTrafficPolicyInstancesOutput, error) {
 	out, err := c.core.Call(ctx, "ListTrafficPolicyInstances", in, (*ListTrafficPolicyInstancesOutput)(nil), options)
 	return out.(*ListTrafficPolicyInstancesOutput), err
+}
+
+// ListTrafficPolicyInstancesPager pages through [Client.ListTrafficPolicyInstances]. Its items
+// come from TrafficPolicyInstances. AWS models no paginator for it, so this one is inferred from
+// the names of its members.
+func (c *Client) ListTrafficPolicyInstancesPager(in *ListTrafficPolicyInstancesInput, options ...paws.Option) *paws.Pager[*ListTrafficPolicyInstancesOutput, *TrafficPolicyInstance] {
+	return (*paws.Pager[*ListTrafficPolicyInstancesOutput, *TrafficPolicyInstance])(c.core.Pager("ListTrafficPolicyInstances", in, (*ListTrafficPolicyInstancesOutput)(nil), options))
 }
 
 // ListTrafficPolicyInstancesByHostedZone calls the operation of that name. Errors: [InvalidInput],
@@ -591,6 +658,13 @@ func (c *Client) ListTrafficPolicyInstancesByHostedZone(ctx context.Context, in 
 	return out.(*ListTrafficPolicyInstancesByHostedZoneOutput), err
 }
 
+// ListTrafficPolicyInstancesByHostedZonePager pages through
+// [Client.ListTrafficPolicyInstancesByHostedZone]. Its items come from TrafficPolicyInstances. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListTrafficPolicyInstancesByHostedZonePager(in *ListTrafficPolicyInstancesByHostedZoneInput, options ...paws.Option) *paws.Pager[*ListTrafficPolicyInstancesByHostedZoneOutput, *TrafficPolicyInstance] {
+	return (*paws.Pager[*ListTrafficPolicyInstancesByHostedZoneOutput, *TrafficPolicyInstance])(c.core.Pager("ListTrafficPolicyInstancesByHostedZone", in, (*ListTrafficPolicyInstancesByHostedZoneOutput)(nil), options))
+}
+
 // ListTrafficPolicyInstancesByPolicy calls the operation of that name. Errors: [InvalidInput],
 // [NoSuchTrafficPolicyInstance], [NoSuchTrafficPolicy].
 //
@@ -598,6 +672,13 @@ func (c *Client) ListTrafficPolicyInstancesByHostedZone(ctx context.Context, in 
 func (c *Client) ListTrafficPolicyInstancesByPolicy(ctx context.Context, in *ListTrafficPolicyInstancesByPolicyInput, options ...paws.Option) (*ListTrafficPolicyInstancesByPolicyOutput, error) {
 	out, err := c.core.Call(ctx, "ListTrafficPolicyInstancesByPolicy", in, (*ListTrafficPolicyInstancesByPolicyOutput)(nil), options)
 	return out.(*ListTrafficPolicyInstancesByPolicyOutput), err
+}
+
+// ListTrafficPolicyInstancesByPolicyPager pages through
+// [Client.ListTrafficPolicyInstancesByPolicy]. Its items come from TrafficPolicyInstances. AWS
+// models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListTrafficPolicyInstancesByPolicyPager(in *ListTrafficPolicyInstancesByPolicyInput, options ...paws.Option) *paws.Pager[*ListTrafficPolicyInstancesByPolicyOutput, *TrafficPolicyInstance] {
+	return (*paws.Pager[*ListTrafficPolicyInstancesByPolicyOutput, *TrafficPolicyInstance])(c.core.Pager("ListTrafficPolicyInstancesByPolicy", in, (*ListTrafficPolicyInstancesByPolicyOutput)(nil), options))
 }
 
 // ListTrafficPolicyVersions calls the operation of that name. Errors: [InvalidInput],
@@ -609,6 +690,13 @@ func (c *Client) ListTrafficPolicyVersions(ctx context.Context, in *ListTrafficP
 	return out.(*ListTrafficPolicyVersionsOutput), err
 }
 
+// ListTrafficPolicyVersionsPager pages through [Client.ListTrafficPolicyVersions]. Its items come
+// from TrafficPolicies. AWS models no paginator for it, so this one is inferred from the names of
+// its members.
+func (c *Client) ListTrafficPolicyVersionsPager(in *ListTrafficPolicyVersionsInput, options ...paws.Option) *paws.Pager[*ListTrafficPolicyVersionsOutput, *TrafficPolicy] {
+	return (*paws.Pager[*ListTrafficPolicyVersionsOutput, *TrafficPolicy])(c.core.Pager("ListTrafficPolicyVersions", in, (*ListTrafficPolicyVersionsOutput)(nil), options))
+}
+
 // ListVPCAssociationAuthorizations calls the operation of that name. Errors: [NoSuchHostedZone],
 // [InvalidInput], [InvalidPaginationToken].
 //
@@ -616,6 +704,12 @@ func (c *Client) ListTrafficPolicyVersions(ctx context.Context, in *ListTrafficP
 func (c *Client) ListVPCAssociationAuthorizations(ctx context.Context, in *ListVPCAssociationAuthorizationsInput, options ...paws.Option) (*ListVPCAssociationAuthorizationsOutput, error) {
 	out, err := c.core.Call(ctx, "ListVPCAssociationAuthorizations", in, (*ListVPCAssociationAuthorizationsOutput)(nil), options)
 	return out.(*ListVPCAssociationAuthorizationsOutput), err
+}
+
+// ListVPCAssociationAuthorizationsPager pages through [Client.ListVPCAssociationAuthorizations].
+// Its items come from VPCs. It has no page size.
+func (c *Client) ListVPCAssociationAuthorizationsPager(in *ListVPCAssociationAuthorizationsInput, options ...paws.Option) *paws.Pager[*ListVPCAssociationAuthorizationsOutput, *VPC] {
+	return (*paws.Pager[*ListVPCAssociationAuthorizationsOutput, *VPC])(c.core.Pager("ListVPCAssociationAuthorizations", in, (*ListVPCAssociationAuthorizationsOutput)(nil), options))
 }
 
 // TestDNSAnswer calls the operation of that name. Errors: [NoSuchHostedZone], [InvalidInput].
@@ -670,6 +764,14 @@ func (c *Client) UpdateTrafficPolicyComment(ctx context.Context, in *UpdateTraff
 func (c *Client) UpdateTrafficPolicyInstance(ctx context.Context, in *UpdateTrafficPolicyInstanceInput, options ...paws.Option) (*UpdateTrafficPolicyInstanceOutput, error) {
 	out, err := c.core.Call(ctx, "UpdateTrafficPolicyInstance", in, (*UpdateTrafficPolicyInstanceOutput)(nil), options)
 	return out.(*UpdateTrafficPolicyInstanceOutput), err
+}
+
+// WaitUntilResourceRecordSetsChanged polls [Client.GetChange] until ChangeInfo.Status is "INSYNC",
+// and returns the last output. By default it pauses for at least 30s and gives up after 30m0s. Its
+// error is a [*paws.WaitError].
+func (c *Client) WaitUntilResourceRecordSetsChanged(ctx context.Context, in *GetChangeInput, options ...paws.Option) (*GetChangeOutput, error) {
+	out, err := c.core.Wait(ctx, "ResourceRecordSetsChanged", "GetChange", in, (*GetChangeOutput)(nil), options)
+	return out.(*GetChangeOutput), err
 }
 
 func newError(name string) error {

@@ -490,6 +490,12 @@ func (c *Client) GetObjectAttributes(ctx context.Context, in *GetObjectAttribute
 	return out.(*GetObjectAttributesOutput), err
 }
 
+// GetObjectAttributesPager pages through [Client.GetObjectAttributes]. Its items come from Parts.
+// AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) GetObjectAttributesPager(in *GetObjectAttributesInput, options ...paws.Option) *paws.Pager[*GetObjectAttributesOutput, *ObjectPart] {
+	return (*paws.Pager[*GetObjectAttributesOutput, *ObjectPart])(c.core.Pager("GetObjectAttributes", in, (*GetObjectAttributesOutput)(nil), options))
+}
+
 // GetObjectLegalHold calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/s3-2006-03-01/GetObjectLegalHold
@@ -562,12 +568,27 @@ func (c *Client) ListBucketAnalyticsConfigurations(ctx context.Context, in *List
 	return out.(*ListBucketAnalyticsConfigurationsOutput), err
 }
 
+// ListBucketAnalyticsConfigurationsPager pages through [Client.ListBucketAnalyticsConfigurations].
+// Its items come from AnalyticsConfigurationList. It has no page size. AWS models no paginator for
+// it, so this one is inferred from the names of its members.
+func (c *Client) ListBucketAnalyticsConfigurationsPager(in *ListBucketAnalyticsConfigurationsInput, options ...paws.Option) *paws.Pager[*ListBucketAnalyticsConfigurationsOutput, *AnalyticsConfiguration] {
+	return (*paws.Pager[*ListBucketAnalyticsConfigurationsOutput, *AnalyticsConfiguration])(c.core.Pager("ListBucketAnalyticsConfigurations", in, (*ListBucketAnalyticsConfigurationsOutput)(nil), options))
+}
+
 // ListBucketIntelligentTieringConfigurations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/s3-2006-03-01/ListBucketIntelligentTieringConfigurations
 func (c *Client) ListBucketIntelligentTieringConfigurations(ctx context.Context, in *ListBucketIntelligentTieringConfigurationsInput, options ...paws.Option) (*ListBucketIntelligentTieringConfigurationsOutput, error) {
 	out, err := c.core.Call(ctx, "ListBucketIntelligentTieringConfigurations", in, (*ListBucketIntelligentTieringConfigurationsOutput)(nil), options)
 	return out.(*ListBucketIntelligentTieringConfigurationsOutput), err
+}
+
+// ListBucketIntelligentTieringConfigurationsPager pages through
+// [Client.ListBucketIntelligentTieringConfigurations]. Its items come from
+// IntelligentTieringConfigurationList. It has no page size. AWS models no paginator for it, so
+// this one is inferred from the names of its members.
+func (c *Client) ListBucketIntelligentTieringConfigurationsPager(in *ListBucketIntelligentTieringConfigurationsInput, options ...paws.Option) *paws.Pager[*ListBucketIntelligentTieringConfigurationsOutput, *IntelligentTieringConfiguration] {
+	return (*paws.Pager[*ListBucketIntelligentTieringConfigurationsOutput, *IntelligentTieringConfiguration])(c.core.Pager("ListBucketIntelligentTieringConfigurations", in, (*ListBucketIntelligentTieringConfigurationsOutput)(nil), options))
 }
 
 // ListBucketInventoryConfigurations calls the operation of that name.
@@ -578,12 +599,26 @@ func (c *Client) ListBucketInventoryConfigurations(ctx context.Context, in *List
 	return out.(*ListBucketInventoryConfigurationsOutput), err
 }
 
+// ListBucketInventoryConfigurationsPager pages through [Client.ListBucketInventoryConfigurations].
+// Its items come from InventoryConfigurationList. It has no page size. AWS models no paginator for
+// it, so this one is inferred from the names of its members.
+func (c *Client) ListBucketInventoryConfigurationsPager(in *ListBucketInventoryConfigurationsInput, options ...paws.Option) *paws.Pager[*ListBucketInventoryConfigurationsOutput, *InventoryConfiguration] {
+	return (*paws.Pager[*ListBucketInventoryConfigurationsOutput, *InventoryConfiguration])(c.core.Pager("ListBucketInventoryConfigurations", in, (*ListBucketInventoryConfigurationsOutput)(nil), options))
+}
+
 // ListBucketMetricsConfigurations calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/s3-2006-03-01/ListBucketMetricsConfigurations
 func (c *Client) ListBucketMetricsConfigurations(ctx context.Context, in *ListBucketMetricsConfigurationsInput, options ...paws.Option) (*ListBucketMetricsConfigurationsOutput, error) {
 	out, err := c.core.Call(ctx, "ListBucketMetricsConfigurations", in, (*ListBucketMetricsConfigurationsOutput)(nil), options)
 	return out.(*ListBucketMetricsConfigurationsOutput), err
+}
+
+// ListBucketMetricsConfigurationsPager pages through [Client.ListBucketMetricsConfigurations]. Its
+// items come from MetricsConfigurationList. It has no page size. AWS models no paginator for it,
+// so this one is inferred from the names of its members.
+func (c *Client) ListBucketMetricsConfigurationsPager(in *ListBucketMetricsConfigurationsInput, options ...paws.Option) *paws.Pager[*ListBucketMetricsConfigurationsOutput, *MetricsConfiguration] {
+	return (*paws.Pager[*ListBucketMetricsConfigurationsOutput, *MetricsConfiguration])(c.core.Pager("ListBucketMetricsConfigurations", in, (*ListBucketMetricsConfigurationsOutput)(nil), options))
 }
 
 // ListBuckets calls the operation of that name.
@@ -594,6 +629,11 @@ func (c *Client) ListBuckets(ctx context.Context, in *ListBucketsInput, options 
 	return out.(*ListBucketsOutput), err
 }
 
+// ListBucketsPager pages through [Client.ListBuckets]. Its items come from Buckets.
+func (c *Client) ListBucketsPager(in *ListBucketsInput, options ...paws.Option) *paws.Pager[*ListBucketsOutput, *Bucket] {
+	return (*paws.Pager[*ListBucketsOutput, *Bucket])(c.core.Pager("ListBuckets", in, (*ListBucketsOutput)(nil), options))
+}
+
 // ListDirectoryBuckets calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/s3-2006-03-01/ListDirectoryBuckets
@@ -602,12 +642,24 @@ func (c *Client) ListDirectoryBuckets(ctx context.Context, in *ListDirectoryBuck
 	return out.(*ListDirectoryBucketsOutput), err
 }
 
+// ListDirectoryBucketsPager pages through [Client.ListDirectoryBuckets]. Its items come from
+// Buckets.
+func (c *Client) ListDirectoryBucketsPager(in *ListDirectoryBucketsInput, options ...paws.Option) *paws.Pager[*ListDirectoryBucketsOutput, *Bucket] {
+	return (*paws.Pager[*ListDirectoryBucketsOutput, *Bucket])(c.core.Pager("ListDirectoryBuckets", in, (*ListDirectoryBucketsOutput)(nil), options))
+}
+
 // ListMultipartUploads calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/s3-2006-03-01/ListMultipartUploads
 func (c *Client) ListMultipartUploads(ctx context.Context, in *ListMultipartUploadsInput, options ...paws.Option) (*ListMultipartUploadsOutput, error) {
 	out, err := c.core.Call(ctx, "ListMultipartUploads", in, (*ListMultipartUploadsOutput)(nil), options)
 	return out.(*ListMultipartUploadsOutput), err
+}
+
+// ListMultipartUploadsPager pages through [Client.ListMultipartUploads]. Its items come from
+// Uploads.
+func (c *Client) ListMultipartUploadsPager(in *ListMultipartUploadsInput, options ...paws.Option) *paws.Pager[*ListMultipartUploadsOutput, *MultipartUpload] {
+	return (*paws.Pager[*ListMultipartUploadsOutput, *MultipartUpload])(c.core.Pager("ListMultipartUploads", in, (*ListMultipartUploadsOutput)(nil), options))
 }
 
 // ListObjectAnnotations calls the operation of that name. Errors: [NoSuchBucket], [NoSuchKey],
@@ -619,12 +671,23 @@ func (c *Client) ListObjectAnnotations(ctx context.Context, in *ListObjectAnnota
 	return out.(*ListObjectAnnotationsOutput), err
 }
 
+// ListObjectAnnotationsPager pages through [Client.ListObjectAnnotations]. Its items come from
+// Annotations.
+func (c *Client) ListObjectAnnotationsPager(in *ListObjectAnnotationsInput, options ...paws.Option) *paws.Pager[*ListObjectAnnotationsOutput, *AnnotationEntry] {
+	return (*paws.Pager[*ListObjectAnnotationsOutput, *AnnotationEntry])(c.core.Pager("ListObjectAnnotations", in, (*ListObjectAnnotationsOutput)(nil), options))
+}
+
 // ListObjectVersions calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/s3-2006-03-01/ListObjectVersions
 func (c *Client) ListObjectVersions(ctx context.Context, in *ListObjectVersionsInput, options ...paws.Option) (*ListObjectVersionsOutput, error) {
 	out, err := c.core.Call(ctx, "ListObjectVersions", in, (*ListObjectVersionsOutput)(nil), options)
 	return out.(*ListObjectVersionsOutput), err
+}
+
+// ListObjectVersionsPager pages through [Client.ListObjectVersions]. Its items come from Versions.
+func (c *Client) ListObjectVersionsPager(in *ListObjectVersionsInput, options ...paws.Option) *paws.Pager[*ListObjectVersionsOutput, *ObjectVersion] {
+	return (*paws.Pager[*ListObjectVersionsOutput, *ObjectVersion])(c.core.Pager("ListObjectVersions", in, (*ListObjectVersionsOutput)(nil), options))
 }
 
 // ListObjects calls the operation of that name. Errors: [NoSuchBucket].
@@ -635,6 +698,11 @@ func (c *Client) ListObjects(ctx context.Context, in *ListObjectsInput, options 
 	return out.(*ListObjectsOutput), err
 }
 
+// ListObjectsPager pages through [Client.ListObjects]. Its items come from Contents.
+func (c *Client) ListObjectsPager(in *ListObjectsInput, options ...paws.Option) *paws.Pager[*ListObjectsOutput, *Object] {
+	return (*paws.Pager[*ListObjectsOutput, *Object])(c.core.Pager("ListObjects", in, (*ListObjectsOutput)(nil), options))
+}
+
 // ListObjectsV2 calls the operation of that name. Errors: [NoSuchBucket].
 //
 // https://docs.aws.amazon.com/goto/WebAPI/s3-2006-03-01/ListObjectsV2
@@ -643,12 +711,22 @@ func (c *Client) ListObjectsV2(ctx context.Context, in *ListObjectsV2Input, opti
 	return out.(*ListObjectsV2Output), err
 }
 
+// ListObjectsV2Pager pages through [Client.ListObjectsV2]. Its items come from Contents.
+func (c *Client) ListObjectsV2Pager(in *ListObjectsV2Input, options ...paws.Option) *paws.Pager[*ListObjectsV2Output, *Object] {
+	return (*paws.Pager[*ListObjectsV2Output, *Object])(c.core.Pager("ListObjectsV2", in, (*ListObjectsV2Output)(nil), options))
+}
+
 // ListParts calls the operation of that name.
 //
 // https://docs.aws.amazon.com/goto/WebAPI/s3-2006-03-01/ListParts
 func (c *Client) ListParts(ctx context.Context, in *ListPartsInput, options ...paws.Option) (*ListPartsOutput, error) {
 	out, err := c.core.Call(ctx, "ListParts", in, (*ListPartsOutput)(nil), options)
 	return out.(*ListPartsOutput), err
+}
+
+// ListPartsPager pages through [Client.ListParts]. Its items come from Parts.
+func (c *Client) ListPartsPager(in *ListPartsInput, options ...paws.Option) *paws.Pager[*ListPartsOutput, *Part] {
+	return (*paws.Pager[*ListPartsOutput, *Part])(c.core.Pager("ListParts", in, (*ListPartsOutput)(nil), options))
 }
 
 // PutBucketAbac calls the operation of that name.
@@ -970,6 +1048,38 @@ func (c *Client) UploadPartCopy(ctx context.Context, in *UploadPartCopyInput, op
 func (c *Client) WriteGetObjectResponse(ctx context.Context, in *WriteGetObjectResponseInput, options ...paws.Option) (*WriteGetObjectResponseOutput, error) {
 	out, err := c.core.Call(ctx, "WriteGetObjectResponse", in, (*WriteGetObjectResponseOutput)(nil), options)
 	return out.(*WriteGetObjectResponseOutput), err
+}
+
+// WaitUntilBucketExists polls [Client.HeadBucket] until the HTTP status is 200 or the HTTP status
+// is 301 or the HTTP status is 403, and returns the last output. By default it pauses for at least
+// 5s and gives up after 1m40s. Its error is a [*paws.WaitError].
+func (c *Client) WaitUntilBucketExists(ctx context.Context, in *HeadBucketInput, options ...paws.Option) (*HeadBucketOutput, error) {
+	out, err := c.core.Wait(ctx, "BucketExists", "HeadBucket", in, (*HeadBucketOutput)(nil), options)
+	return out.(*HeadBucketOutput), err
+}
+
+// WaitUntilBucketNotExists polls [Client.HeadBucket] until the HTTP status is 404, and returns the
+// last output. By default it pauses for at least 5s and gives up after 1m40s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilBucketNotExists(ctx context.Context, in *HeadBucketInput, options ...paws.Option) (*HeadBucketOutput, error) {
+	out, err := c.core.Wait(ctx, "BucketNotExists", "HeadBucket", in, (*HeadBucketOutput)(nil), options)
+	return out.(*HeadBucketOutput), err
+}
+
+// WaitUntilObjectExists polls [Client.HeadObject] until the HTTP status is 200, and returns the
+// last output. By default it pauses for at least 5s and gives up after 1m40s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilObjectExists(ctx context.Context, in *HeadObjectInput, options ...paws.Option) (*HeadObjectOutput, error) {
+	out, err := c.core.Wait(ctx, "ObjectExists", "HeadObject", in, (*HeadObjectOutput)(nil), options)
+	return out.(*HeadObjectOutput), err
+}
+
+// WaitUntilObjectNotExists polls [Client.HeadObject] until the HTTP status is 404, and returns the
+// last output. By default it pauses for at least 5s and gives up after 1m40s. Its error is a
+// [*paws.WaitError].
+func (c *Client) WaitUntilObjectNotExists(ctx context.Context, in *HeadObjectInput, options ...paws.Option) (*HeadObjectOutput, error) {
+	out, err := c.core.Wait(ctx, "ObjectNotExists", "HeadObject", in, (*HeadObjectOutput)(nil), options)
+	return out.(*HeadObjectOutput), err
 }
 
 func newError(name string) error {

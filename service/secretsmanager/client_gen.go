@@ -37,6 +37,13 @@ func (c *Client) BatchGetSecretValue(ctx context.Context, in *BatchGetSecretValu
 	return out.(*BatchGetSecretValueOutput), err
 }
 
+// BatchGetSecretValuePager pages through [Client.BatchGetSecretValue]. Its items come from
+// SecretValues. AWS models no paginator for it, so this one is inferred from the names of its
+// members.
+func (c *Client) BatchGetSecretValuePager(in *BatchGetSecretValueInput, options ...paws.Option) *paws.Pager[*BatchGetSecretValueOutput, *SecretValueEntry] {
+	return (*paws.Pager[*BatchGetSecretValueOutput, *SecretValueEntry])(c.core.Pager("BatchGetSecretValue", in, (*BatchGetSecretValueOutput)(nil), options))
+}
+
 // CancelRotateSecret calls the operation of that name. Errors: [ResourceNotFoundException],
 // [InvalidParameterException], [InternalServiceError], [InvalidRequestException].
 //
@@ -121,6 +128,12 @@ func (c *Client) ListSecretVersionIds(ctx context.Context, in *ListSecretVersion
 	return out.(*ListSecretVersionIdsOutput), err
 }
 
+// ListSecretVersionIdsPager pages through [Client.ListSecretVersionIds]. Its items come from
+// Versions. AWS models no paginator for it, so this one is inferred from the names of its members.
+func (c *Client) ListSecretVersionIdsPager(in *ListSecretVersionIdsInput, options ...paws.Option) *paws.Pager[*ListSecretVersionIdsOutput, *SecretVersionsListEntry] {
+	return (*paws.Pager[*ListSecretVersionIdsOutput, *SecretVersionsListEntry])(c.core.Pager("ListSecretVersionIds", in, (*ListSecretVersionIdsOutput)(nil), options))
+}
+
 // ListSecrets calls the operation of that name. Errors: [InvalidParameterException],
 // [InvalidRequestException], [InvalidNextTokenException], [InternalServiceError].
 //
@@ -128,6 +141,11 @@ func (c *Client) ListSecretVersionIds(ctx context.Context, in *ListSecretVersion
 func (c *Client) ListSecrets(ctx context.Context, in *ListSecretsInput, options ...paws.Option) (*ListSecretsOutput, error) {
 	out, err := c.core.Call(ctx, "ListSecrets", in, (*ListSecretsOutput)(nil), options)
 	return out.(*ListSecretsOutput), err
+}
+
+// ListSecretsPager pages through [Client.ListSecrets]. Its items come from SecretList.
+func (c *Client) ListSecretsPager(in *ListSecretsInput, options ...paws.Option) *paws.Pager[*ListSecretsOutput, *SecretListEntry] {
+	return (*paws.Pager[*ListSecretsOutput, *SecretListEntry])(c.core.Pager("ListSecrets", in, (*ListSecretsOutput)(nil), options))
 }
 
 // PutResourcePolicy calls the operation of that name. Errors: [MalformedPolicyDocumentException],

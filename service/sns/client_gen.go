@@ -209,6 +209,12 @@ func (c *Client) ListEndpointsByPlatformApplication(ctx context.Context, in *Lis
 	return out.(*ListEndpointsByPlatformApplicationOutput), err
 }
 
+// ListEndpointsByPlatformApplicationPager pages through
+// [Client.ListEndpointsByPlatformApplication]. Its items come from Endpoints. It has no page size.
+func (c *Client) ListEndpointsByPlatformApplicationPager(in *ListEndpointsByPlatformApplicationInput, options ...paws.Option) *paws.Pager[*ListEndpointsByPlatformApplicationOutput, *Endpoint] {
+	return (*paws.Pager[*ListEndpointsByPlatformApplicationOutput, *Endpoint])(c.core.Pager("ListEndpointsByPlatformApplication", in, (*ListEndpointsByPlatformApplicationOutput)(nil), options))
+}
+
 // ListOriginationNumbers calls the operation of that name. Errors: [InternalErrorException],
 // [AuthorizationErrorException], [ThrottledException], [InvalidParameterException],
 // [ValidationException].
@@ -217,6 +223,12 @@ func (c *Client) ListEndpointsByPlatformApplication(ctx context.Context, in *Lis
 func (c *Client) ListOriginationNumbers(ctx context.Context, in *ListOriginationNumbersInput, options ...paws.Option) (*ListOriginationNumbersOutput, error) {
 	out, err := c.core.Call(ctx, "ListOriginationNumbers", in, (*ListOriginationNumbersOutput)(nil), options)
 	return out.(*ListOriginationNumbersOutput), err
+}
+
+// ListOriginationNumbersPager pages through [Client.ListOriginationNumbers]. Its items come from
+// PhoneNumbers.
+func (c *Client) ListOriginationNumbersPager(in *ListOriginationNumbersInput, options ...paws.Option) *paws.Pager[*ListOriginationNumbersOutput, *PhoneNumberInformation] {
+	return (*paws.Pager[*ListOriginationNumbersOutput, *PhoneNumberInformation])(c.core.Pager("ListOriginationNumbers", in, (*ListOriginationNumbersOutput)(nil), options))
 }
 
 // ListPhoneNumbersOptedOut calls the operation of that name. Errors: [ThrottledException],
@@ -228,6 +240,12 @@ func (c *Client) ListPhoneNumbersOptedOut(ctx context.Context, in *ListPhoneNumb
 	return out.(*ListPhoneNumbersOptedOutOutput), err
 }
 
+// ListPhoneNumbersOptedOutPager pages through [Client.ListPhoneNumbersOptedOut]. Its items come
+// from PhoneNumbers. It has no page size.
+func (c *Client) ListPhoneNumbersOptedOutPager(in *ListPhoneNumbersOptedOutInput, options ...paws.Option) *paws.Pager[*ListPhoneNumbersOptedOutOutput, string] {
+	return (*paws.Pager[*ListPhoneNumbersOptedOutOutput, string])(c.core.Pager("ListPhoneNumbersOptedOut", in, (*ListPhoneNumbersOptedOutOutput)(nil), options))
+}
+
 // ListPlatformApplications calls the operation of that name. Errors: [InvalidParameterException],
 // [InternalErrorException], [AuthorizationErrorException].
 //
@@ -235,6 +253,12 @@ func (c *Client) ListPhoneNumbersOptedOut(ctx context.Context, in *ListPhoneNumb
 func (c *Client) ListPlatformApplications(ctx context.Context, in *ListPlatformApplicationsInput, options ...paws.Option) (*ListPlatformApplicationsOutput, error) {
 	out, err := c.core.Call(ctx, "ListPlatformApplications", in, (*ListPlatformApplicationsOutput)(nil), options)
 	return out.(*ListPlatformApplicationsOutput), err
+}
+
+// ListPlatformApplicationsPager pages through [Client.ListPlatformApplications]. Its items come
+// from PlatformApplications. It has no page size.
+func (c *Client) ListPlatformApplicationsPager(in *ListPlatformApplicationsInput, options ...paws.Option) *paws.Pager[*ListPlatformApplicationsOutput, *PlatformApplication] {
+	return (*paws.Pager[*ListPlatformApplicationsOutput, *PlatformApplication])(c.core.Pager("ListPlatformApplications", in, (*ListPlatformApplicationsOutput)(nil), options))
 }
 
 // ListSMSSandboxPhoneNumbers calls the operation of that name. Errors:
@@ -247,6 +271,12 @@ func (c *Client) ListSMSSandboxPhoneNumbers(ctx context.Context, in *ListSMSSand
 	return out.(*ListSMSSandboxPhoneNumbersOutput), err
 }
 
+// ListSMSSandboxPhoneNumbersPager pages through [Client.ListSMSSandboxPhoneNumbers]. Its items
+// come from PhoneNumbers.
+func (c *Client) ListSMSSandboxPhoneNumbersPager(in *ListSMSSandboxPhoneNumbersInput, options ...paws.Option) *paws.Pager[*ListSMSSandboxPhoneNumbersOutput, *SMSSandboxPhoneNumber] {
+	return (*paws.Pager[*ListSMSSandboxPhoneNumbersOutput, *SMSSandboxPhoneNumber])(c.core.Pager("ListSMSSandboxPhoneNumbers", in, (*ListSMSSandboxPhoneNumbersOutput)(nil), options))
+}
+
 // ListSubscriptions calls the operation of that name. Errors: [InvalidParameterException],
 // [InternalErrorException], [AuthorizationErrorException].
 //
@@ -256,6 +286,12 @@ func (c *Client) ListSubscriptions(ctx context.Context, in *ListSubscriptionsInp
 	return out.(*ListSubscriptionsOutput), err
 }
 
+// ListSubscriptionsPager pages through [Client.ListSubscriptions]. Its items come from
+// Subscriptions. It has no page size.
+func (c *Client) ListSubscriptionsPager(in *ListSubscriptionsInput, options ...paws.Option) *paws.Pager[*ListSubscriptionsOutput, *Subscription] {
+	return (*paws.Pager[*ListSubscriptionsOutput, *Subscription])(c.core.Pager("ListSubscriptions", in, (*ListSubscriptionsOutput)(nil), options))
+}
+
 // ListSubscriptionsByTopic calls the operation of that name. Errors: [InvalidParameterException],
 // [InternalErrorException], [NotFoundException], [AuthorizationErrorException].
 //
@@ -263,6 +299,12 @@ func (c *Client) ListSubscriptions(ctx context.Context, in *ListSubscriptionsInp
 func (c *Client) ListSubscriptionsByTopic(ctx context.Context, in *ListSubscriptionsByTopicInput, options ...paws.Option) (*ListSubscriptionsByTopicOutput, error) {
 	out, err := c.core.Call(ctx, "ListSubscriptionsByTopic", in, (*ListSubscriptionsByTopicOutput)(nil), options)
 	return out.(*ListSubscriptionsByTopicOutput), err
+}
+
+// ListSubscriptionsByTopicPager pages through [Client.ListSubscriptionsByTopic]. Its items come
+// from Subscriptions. It has no page size.
+func (c *Client) ListSubscriptionsByTopicPager(in *ListSubscriptionsByTopicInput, options ...paws.Option) *paws.Pager[*ListSubscriptionsByTopicOutput, *Subscription] {
+	return (*paws.Pager[*ListSubscriptionsByTopicOutput, *Subscription])(c.core.Pager("ListSubscriptionsByTopic", in, (*ListSubscriptionsByTopicOutput)(nil), options))
 }
 
 // ListTagsForResource calls the operation of that name. Errors: [ResourceNotFoundException],
@@ -282,6 +324,12 @@ func (c *Client) ListTagsForResource(ctx context.Context, in *ListTagsForResourc
 func (c *Client) ListTopics(ctx context.Context, in *ListTopicsInput, options ...paws.Option) (*ListTopicsOutput, error) {
 	out, err := c.core.Call(ctx, "ListTopics", in, (*ListTopicsOutput)(nil), options)
 	return out.(*ListTopicsOutput), err
+}
+
+// ListTopicsPager pages through [Client.ListTopics]. Its items come from Topics. It has no page
+// size.
+func (c *Client) ListTopicsPager(in *ListTopicsInput, options ...paws.Option) *paws.Pager[*ListTopicsOutput, *Topic] {
+	return (*paws.Pager[*ListTopicsOutput, *Topic])(c.core.Pager("ListTopics", in, (*ListTopicsOutput)(nil), options))
 }
 
 // OptInPhoneNumber calls the operation of that name. Errors: [ThrottledException],

@@ -133,6 +133,12 @@ func (c *Client) ListDeadLetterSourceQueues(ctx context.Context, in *ListDeadLet
 	return out.(*ListDeadLetterSourceQueuesOutput), err
 }
 
+// ListDeadLetterSourceQueuesPager pages through [Client.ListDeadLetterSourceQueues]. Its items
+// come from QueueUrls.
+func (c *Client) ListDeadLetterSourceQueuesPager(in *ListDeadLetterSourceQueuesInput, options ...paws.Option) *paws.Pager[*ListDeadLetterSourceQueuesOutput, string] {
+	return (*paws.Pager[*ListDeadLetterSourceQueuesOutput, string])(c.core.Pager("ListDeadLetterSourceQueues", in, (*ListDeadLetterSourceQueuesOutput)(nil), options))
+}
+
 // ListMessageMoveTasks calls the operation of that name. Errors: [ResourceNotFoundException],
 // [RequestThrottled], [InvalidAddress], [InvalidSecurity], [UnsupportedOperation].
 //
@@ -158,6 +164,11 @@ func (c *Client) ListQueueTags(ctx context.Context, in *ListQueueTagsInput, opti
 func (c *Client) ListQueues(ctx context.Context, in *ListQueuesInput, options ...paws.Option) (*ListQueuesOutput, error) {
 	out, err := c.core.Call(ctx, "ListQueues", in, (*ListQueuesOutput)(nil), options)
 	return out.(*ListQueuesOutput), err
+}
+
+// ListQueuesPager pages through [Client.ListQueues]. Its items come from QueueUrls.
+func (c *Client) ListQueuesPager(in *ListQueuesInput, options ...paws.Option) *paws.Pager[*ListQueuesOutput, string] {
+	return (*paws.Pager[*ListQueuesOutput, string])(c.core.Pager("ListQueues", in, (*ListQueuesOutput)(nil), options))
 }
 
 // PurgeQueue calls the operation of that name. Errors: [QueueDoesNotExist],
