@@ -127,6 +127,12 @@ func (s *Service) ErrorNamed(name string) *Shape {
 	return s.findError(func(shape, _ string) bool { return shape == name })
 }
 
+// ErrorNames returns the shape names of all exceptions, without building them.
+func (s *Service) ErrorNames() (names []string) {
+	s.findError(func(name, _ string) bool { names = append(names, name); return false })
+	return names
+}
+
 func (s *Service) findError(match func(name, code string) bool) (shape *Shape) {
 	for i := range s.numErrors {
 		var name, code string
@@ -150,9 +156,7 @@ func (s *Service) Definition() *Definition {
 	for i := range s.operations {
 		d.Operations = append(d.Operations, s.OperationAt(i))
 	}
-	var names []string
-	s.findError(func(name, _ string) bool { names = append(names, name); return false })
-	for _, name := range names {
+	for _, name := range s.ErrorNames() {
 		d.Errors = append(d.Errors, s.ErrorNamed(name))
 	}
 	return d

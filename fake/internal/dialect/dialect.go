@@ -1,0 +1,85 @@
+// Package dialect holds what single services do differently on the server's side,
+// one file a service. Every fake of a service gets it, whoever wrote the fake.
+// It is the counterpart of internal/custom.
+package dialect
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/paws-go/paws/internal/bind"
+	"github.com/paws-go/paws/internal/protocol"
+	"github.com/paws-go/paws/internal/schema"
+)
+
+// Exchange is a request and its response, as far as they have come.
+type Exchange struct {
+	// HTTP is the request that the fake will see. Hooks may change its Header,
+	// which Request shares, and set its Trailer.
+	HTTP *http.Request
+	// Now is when the request arrived, by the cloud's clock.
+	Now       time.Time
+	Wire      protocol.Wire
+	Operation *schema.Operation
+	// Request has its body in Stream until that is read into Body, which happens
+	// after Routed unless the input streams, or sooner for a form.
+	Request, Response protocol.Message
+	// Output belongs to the fake: replace it with a changed Copy, never change it.
+	Input, Output bind.Value
+	// Notes holds what a service's hooks pass from one to the next.
+	Notes any
+}
+
+// Hooks are what one service does differently. The functions are in the order in
+// which they run, and any may be nil. An [*Error] from one of them, or from a
+// reader that one puts in Request.Stream, reaches the caller as it is.
+type Hooks struct {
+	// Received runs before routing, and may rewrite Request's method, path and query.
+	Received func(*Exchange) error
+	// Routed runs once Operation is known, and may wrap Request.Stream.
+	Routed func(*Exchange) error
+	// Decoded may change Input before it is validated.
+	Decoded func(*Exchange) error
+	// Invalid gives the error for an input that breaks the model, or nil to let the fake see it.
+	Invalid func(*Exchange, []bind.Fault) error
+	// Returned may replace the Output of a success before it is encoded.
+	Returned func(*Exchange) error
+	// Encoded may change the Response of a success.
+	Encoded func(*Exchange) error
+	// Failed may amend an error before it is encoded. Operation may be nil, and a
+	// Status of 0 will be 400.
+	Failed func(*Exchange, *protocol.Failure)
+	// Finished sees every Response, errors too. Content-Length is set after it.
+	Finished func(*Exchange)
+	// HeaderName respells a response header's canonical name for the network.
+	HeaderName func(canonical string) string
+
+	// The errors that the cloud itself reports. Those left zero are the protocol's usual ones.
+	Malformed, TooLarge, UnknownOperation, Throttled Kind
+
+	// BareErrors have Error as their root element.
+	BareErrors bool
+	// SigningNames are those that the endpoint rules use besides the model's own.
+	SigningNames []string
+	// TakesUnclaimed gives the service the unsigned requests that fit no other.
+	TakesUnclaimed bool
+}
+
+// Spell returns a response header's name as the service writes it.
+func (h *Hooks) Spell(canonical string) string {
+	if h.HeaderName == nil {
+		return canonical
+	}
+	return h.HeaderName(canonical)
+}
+
+// For returns the hooks of a service, with the defaults filled in.
+func For(service *schema.Service) *Hooks { return withDefaults(own(service.ID), service.Protocol) }
+
+func own(serviceID string) Hooks {
+	switch serviceID {
+	case "S3":
+		return s3Hooks()
+	}
+	return Hooks{}
+}
