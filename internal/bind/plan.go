@@ -75,6 +75,7 @@ type Plan struct {
 	Custom func(mem.Ptr) jsonwire.Custom
 
 	index    []uint16 // open-addressed by wire name: a field's position plus one
+	aliased  []*Field
 	elemSize uintptr
 	// lengthHint is the length of the last list decoded, a good guess at the next.
 	lengthHint atomic.Int32
@@ -114,12 +115,22 @@ func (p *Plan) Lookup(wire []byte) *Field {
 	for slot := hash(wire); ; slot++ {
 		position := p.index[slot&mask]
 		if position == 0 {
-			return nil
+			return p.alias(wire)
 		}
 		if f := &p.Fields[position-1]; f.Wire == string(wire) {
 			return f
 		}
 	}
+}
+
+// alias finds a list that is named after its shape by its member's name too: SDKs disagree on which AWS sends.
+func (p *Plan) alias(wire []byte) *Field {
+	for _, f := range p.aliased {
+		if f.Name == string(wire) {
+			return f
+		}
+	}
+	return nil
 }
 
 func hash(name []byte) uint {
@@ -142,6 +153,9 @@ func (p *Plan) buildIndex() {
 					slot++
 				}
 				p.index[slot&uint(size-1)] = uint16(i + 1)
+				if f.Plan.Repr == List && f.Wire == f.Shape.XMLName {
+					p.aliased = append(p.aliased, f)
+				}
 			}
 		}
 	}

@@ -104,7 +104,7 @@ func (c *Call) setURL(u *url.URL) (err error) {
 	} else if len(prefix) > 1 {
 		path = strings.TrimSuffix(prefix, "/") + path
 	}
-	if u.Path, err = url.PathUnescape(path); err == nil && len(u.Path) != len(path) {
+	if u.Path, err = url.PathUnescape(path); err == nil && strings.ContainsAny(path, "%()!*'") {
 		u.RawPath = path
 	}
 	return err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/credentials"
+	"github.com/paws-go/paws/internal/schema"
 	"github.com/paws-go/paws/internal/testenv"
 )
 
@@ -79,6 +80,20 @@ func (c *Case) Config(sent *Sent) paws.Config {
 	return Replay(c.Region, sent, c.Response.Status, c.Response.Headers, c.Response.Body).With(
 		paws.WithRequestChecksums(paws.ChecksumWhenRequired), paws.WithResponseChecksums(paws.ChecksumWhenRequired),
 		paws.WithCompression(false))
+}
+
+// Want returns the case's result as plain values, with the members that the
+// recording leaves out because every reply has them: the status, and an empty map of headers.
+func (c *Case) Want(op *schema.Operation) (map[string]any, error) {
+	want, err := Base64Blobs.Plain(op.Output, c.Result)
+	for _, member := range op.Output.Members {
+		if member.Location == schema.InStatus {
+			want[member.Name] = int64(c.Response.Status)
+		} else if member.Location == schema.InHeaderPrefix && want[member.Name] == nil {
+			want[member.Name] = map[string]any{}
+		}
+	}
+	return want, err
 }
 
 // Header returns headers in net/http's form.

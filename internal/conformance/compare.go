@@ -61,6 +61,9 @@ func CheckSent(protocol schema.Protocol, op *schema.Operation, sent Sent, method
 		if strings.EqualFold(name, "Content-Length") {
 			continue // it follows from the body
 		}
+		if strings.EqualFold(name, "Content-Type") && !strings.Contains(want, ";") {
+			got = strings.TrimSuffix(got, "; charset=utf-8")
+		}
 		if sent.Header.Values(name) == nil || scalarValue(strings.ReplaceAll(got, ", ", ",")) != scalarValue(strings.ReplaceAll(want, ", ", ",")) {
 			return fmt.Errorf("sent the header %s: %q, want %q", name, got, want)
 		}

@@ -2,9 +2,7 @@ package conformance
 
 import (
 	"maps"
-	"net/url"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/paws-go/paws/dynamic"
@@ -43,7 +41,7 @@ func TestOperationsThroughDynamic(t *testing.T) {
 		must(t, err)
 		params, err := Base64Blobs.Plain(op.Input, c.Params)
 		must(t, err)
-		want, err := Base64Blobs.Plain(op.Output, c.Result)
+		want, err := c.Want(op)
 		must(t, err)
 		got, err := client.Call(t.Context(), c.Operation, params)
 		if err != nil {
@@ -57,7 +55,12 @@ func TestOperationsThroughDynamic(t *testing.T) {
 }
 
 // sameRoute lists the operations whose requests, as recorded, are also another's.
-var sameRoute = map[string]string{}
+var sameRoute = map[string]string{
+	"s3 GetBucketLifecycle":    "GetBucketLifecycleConfiguration",
+	"s3 PutBucketLifecycle":    "PutBucketLifecycleConfiguration",
+	"s3 PutBucketNotification": "PutBucketNotificationConfiguration",
+	"s3 ListDirectoryBuckets":  "ListBuckets", // only the host differs
+}
 
 func TestOperationsOnTheServer(t *testing.T) {
 	routers := map[string]*protocol.Router{}
@@ -75,11 +78,11 @@ func TestOperationsOnTheServer(t *testing.T) {
 		if err := wire.DecodeRequest(op, m, in); err != nil {
 			return err
 		}
-		if err := Diff("params", asCalled(wire, op, in, params), params); err != nil {
+		if err := Diff("params", asCalled(wire, op, in.Plain().(map[string]any), params), params); err != nil {
 			return err
 		}
 
-		want, err := Base64Blobs.Plain(op.Output, c.Result)
+		want, err := c.Want(op)
 		must(t, err)
 		back := bind.NewRecord(op.Output)
 		if err := RoundTripResponse(wire, op, record(t, op.Output, want), back); err != nil {
@@ -87,54 +90,4 @@ func TestOperationsOnTheServer(t *testing.T) {
 		}
 		return Diff("result", back.Plain(), want)
 	})
-}
-
-// message is the case's request in the form that the model gives it.
-func (c *Case) message(t *testing.T, op *schema.Operation, params map[string]any) *protocol.Message {
-	target, err := url.Parse(c.Request.URL)
-	must(t, err)
-	m := &protocol.Message{
-		Method: c.Request.Method, Path: target.EscapedPath(), Query: target.RawQuery,
-		Header: Header(c.Request.Headers), Body: c.Request.Body,
-	}
-	if bucket, ok := params["Bucket"].(string); ok && c.Service == "s3" && strings.HasPrefix(target.Host, bucket+".") {
-		m.Path = "/" + bucket + m.Path
-	}
-	if c.Service == "cloudsearchdomain" && op.Name == "Search" {
-		m.Method, m.Query, m.Body = op.Method, string(m.Body), nil
-	}
-	return m
-}
-
-// asCalled undoes what the wire cannot help: a form has no spelling for an empty
-// structure, and a client adds some headers and parameters of its own.
-func asCalled(wire protocol.Wire, op *schema.Operation, in bind.Value, params map[string]any) map[string]any {
-	got := in.Plain().(map[string]any)
-	if wire.Protocol == schema.Query || wire.Protocol == schema.EC2 {
-		dropEmpty(got)
-		dropEmpty(params)
-	}
-	return got
-}
-
-// dropEmpty removes the maps and lists that hold nothing, and reports whether value is one.
-func dropEmpty(value any) (kept any, empty bool) {
-	switch v := value.(type) {
-	case map[string]any:
-		for key, item := range v {
-			if v[key], empty = dropEmpty(item); empty {
-				delete(v, key)
-			}
-		}
-		return v, len(v) == 0
-	case []any:
-		var items []any
-		for _, item := range v {
-			if item, empty := dropEmpty(item); !empty {
-				items = append(items, item)
-			}
-		}
-		return items, len(items) == 0
-	}
-	return value, false
 }

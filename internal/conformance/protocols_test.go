@@ -77,13 +77,6 @@ func eachProtocolCase(t *testing.T, direction string, wantCases int, test func(*
 	}
 }
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func (c *protocolCase) build(t *testing.T, suite protocolSuite) {
 	var given struct{ Name string }
 	must(t, json.Unmarshal(c.Given, &given))
@@ -149,10 +142,12 @@ func (c *protocolCase) params(t *testing.T) map[string]any {
 func TestProtocolRequests(t *testing.T) {
 	eachProtocolCase(t, "input", 367, func(t *testing.T, c *protocolCase) {
 		var sent Sent
-		if _, err := c.call(t, Replay("us-west-2", &sent, 200, nil, nil), c.params(t)); sent.Request == nil {
+		want := c.Serialized
+		wantsMD5 := want.Headers["Content-MD5"] != ""
+		config := Replay("us-west-2", &sent, 200, nil, nil).With(paws.WithContentMD5(wantsMD5))
+		if _, err := c.call(t, config, c.params(t)); sent.Request == nil {
 			t.Fatal(err)
 		}
-		want := c.Serialized
 		if want.Host != "" && sent.URL.Host != strings.Split(want.Host, "/")[0] {
 			t.Errorf("sent to %s, want %s", sent.URL.Host, want.Host)
 		}
@@ -249,7 +244,11 @@ func TestProtocolResponsesOnTheServer(t *testing.T) {
 		if c.Error == nil {
 			back := bind.NewRecord(c.op.Output)
 			must(t, RoundTripResponse(c.wire, c.op, record(t, c.op.Output, c.result(t)), back))
-			must(t, Diff("result", back.Plain(), c.result(t)))
+			got := client.ToMap(back)
+			if all, ok := got["prefixHeaders"].(map[string]any); ok {
+				delete(all, "x-amzn-requestid") // an empty prefix takes every header
+			}
+			must(t, Diff("result", got, c.result(t)))
 			return
 		}
 		shape := c.wire.Service.Error(c.op, c.ErrorCode)

@@ -14,3 +14,16 @@ func Index(packages []Package) ([]byte, error) {
 	s.printf("}\n")
 	return s.format("service")
 }
+
+// TypedSuite returns the test that replays the operation cases through the packages' clients.
+func TypedSuite(packages []Package) ([]byte, error) {
+	s := new(source)
+	s.use("testing", module+"/internal/conformance")
+	s.printf("func TestOperationsThroughTypedClients(t *testing.T) {\nconformance.RunTyped(t, map[string]any{\n")
+	for _, p := range packages {
+		s.use(module + "/service/" + p.Definition.Name)
+		s.printf("%q: %s.New,\n", p.Definition.ModelName, p.Definition.Name)
+	}
+	s.printf("})\n}\n")
+	return s.format("typed")
+}

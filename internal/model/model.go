@@ -75,6 +75,7 @@ func Parse(files Files) (*Model, error) {
 		}
 	}
 	b.finish()
+	unbindOutputs(m.Operations)
 	readPaginators(open(files.Paginators).child("pagination"), &m.Definition)
 	inferPaginators(&m.Definition)
 	m.Waiters = readWaiters(open(files.Waiters).child("waiters"), &m.Definition)

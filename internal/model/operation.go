@@ -97,3 +97,15 @@ func readEndpointParams(n node) (params []schema.EndpointParam) {
 	}
 	return params
 }
+
+// unbindOutputs puts in the body what an output binds to the URI, which a response does not have.
+func unbindOutputs(ops []*schema.Operation) {
+	for _, op := range ops {
+		for _, member := range op.Output.Members {
+			if (member.Location == schema.InURI || member.Location == schema.InQuery) &&
+				!slices.ContainsFunc(ops, func(other *schema.Operation) bool { return other.Input == op.Output }) {
+				member.Location = schema.InBody
+			}
+		}
+	}
+}

@@ -174,8 +174,11 @@ func (b *builder) member(name string, n node) *schema.Member {
 	}
 	m := &schema.Member{
 		Name: name, Shape: shape, Flags: shape.Flags | flags(n, shapeTraits) | flags(n, memberTraits),
-		LocationName: cmp.Or(n.text("locationName"), shape.XMLName), QueryName: n.text("queryName"),
+		LocationName: n.text("locationName"), QueryName: n.text("queryName"),
 		Namespace: cmp.Or(n.namespace(), shape.Namespace), ContextParam: n.child("contextParam").text("name"),
+	}
+	if shape.Kind == schema.List {
+		m.LocationName = cmp.Or(m.LocationName, shape.XMLName)
 	}
 	format := cmp.Or(n.text("timestampFormat"), b.definitions.child(shape.Name).text("timestampFormat"))
 	if i := slices.IndexFunc(timeFormats[:], func(known string) bool { return strings.EqualFold(known, format) }); i >= 0 {

@@ -81,7 +81,9 @@ func (w Wire) encodeRESTBody(v bind.Value, top root, m *Message) (err error) {
 	} else if hasDocument(v.Plan) {
 		m.Body, err = w.encodeDocument(v, top, true)
 	}
-	if (m.Body != nil || m.Stream != nil) && m.Header[headerContentType] == nil {
+	// In a response a default would read back as the value of a member that was not set.
+	modelled := m.Status != 0 && v.Plan.Lookup([]byte(headerContentType)) != nil
+	if (m.Body != nil || m.Stream != nil) && m.Header[headerContentType] == nil && !modelled {
 		m.SetHeader(headerContentType, contentType)
 	}
 	return err
@@ -101,12 +103,22 @@ func (w Wire) encodePayload(f *bind.Field, payload bind.Value, m *Message) (cont
 		return "text/plain", nil
 	}
 	if payload.IsSet() {
-		top := root{cmp.Or(f.LocationName, f.Shape.XMLName, f.Shape.Name), cmp.Or(f.Namespace, w.namespace())}
-		m.Body, err = w.encodeDocument(payload, top, false)
+		m.Body, err = w.encodeDocument(payload, w.payloadRoot(f.Member), false)
 	} else if m.Status == 0 && w.Protocol == schema.RestJSON && f.Plan.Repr == bind.Struct && !f.Is(schema.Union) {
 		m.Body = []byte("{}") // services want a document in a request, even an empty one
 	}
 	return w.ContentType(), err
+}
+
+// payloadRoot names a payload's element after its member where the model says
+// so, and after its shape otherwise. Converted Smithy models repeat the member's
+// own name as a default; one that is meant comes with a namespace of its own.
+func (w Wire) payloadRoot(m *schema.Member) root {
+	name := m.LocationName
+	if name == m.Name && m.Namespace == m.Shape.Namespace {
+		name = ""
+	}
+	return root{cmp.Or(name, m.Shape.XMLName, m.Shape.Name), cmp.Or(m.Namespace, w.namespace())}
 }
 
 func (w Wire) namespace() schema.Namespace { return schema.Namespace{URI: w.Service.XMLNamespace} }

@@ -145,6 +145,9 @@ func splitHeaderList(text string) []string {
 // decodePrefixed gives keys in lower case: HTTP does not keep their case, and S3 stores them so.
 func decodePrefixed(m *Message, f *bind.Field, base mem.Ptr, arena *mem.Arena) error {
 	var w bind.MapWriter
+	if m.Status != 0 { // as in botocore, a response has the map even if it is empty
+		w = f.Plan.WriteMap(f.Ensure(base, arena), arena)
+	}
 	for name, values := range m.Header {
 		if len(name) <= len(f.Wire) || !strings.EqualFold(name[:len(f.Wire)], f.Wire) {
 			continue

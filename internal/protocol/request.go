@@ -56,7 +56,7 @@ func (w Wire) encodeRESTRequest(op *schema.Operation, in bind.Value, m *Message)
 	if w.Protocol == schema.RestXML && in.Plan.Payload == nil && !setsDocument(in) {
 		return nil
 	}
-	top := root{cmp.Or(op.InputName, op.Input.XMLName, op.Input.Name), cmp.Or(op.InputNamespace, op.Input.Namespace, w.namespace())}
+	top := root{cmp.Or(op.Input.XMLName, op.InputName, op.Input.Name), cmp.Or(op.InputNamespace, op.Input.Namespace, w.namespace())}
 	return w.encodeRESTBody(in, top, m)
 }
 

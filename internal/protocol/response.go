@@ -54,7 +54,7 @@ func decodeEnvelope(op *schema.Operation, body []byte, out bind.Value) (requestI
 	}
 	for d.Child(&top, &child) {
 		switch name := mem.String(d.Name(&child)); {
-		case name == op.ResultWrapper:
+		case name == op.ResultWrapper || (strings.HasPrefix(name, op.Name) && name[len(op.Name):] == "Result" && out.Plan.Lookup(d.Name(&child)) == nil):
 			d.Element(&child, out, true)
 		case d.Member(&child, out):
 		case strings.EqualFold(name, "RequestId"):

@@ -146,12 +146,17 @@ func parseQuery(query string) (url.Values, error) {
 
 // decodeURI is the reverse of encodeURI.
 func decodeURI(template string, m *Message, v bind.Value) error {
-	template, _, _ = strings.Cut(template, "?")
+	template, literalQuery, _ := strings.Cut(template, "?")
 	labels, ok := matchPath(template, m.Path)
 	if !ok {
 		return fmt.Errorf("the path does not have the form %s", template)
 	}
 	query, err := parseQuery(m.Query)
+	for literal := range strings.SplitSeq(literalQuery, "&") {
+		if name, _, _ := strings.Cut(literal, "="); queryField(v.Plan, name) == nil {
+			query.Del(name)
+		}
+	}
 	for i := 0; i < len(v.Plan.Fields) && err == nil; i++ {
 		switch f := &v.Plan.Fields[i]; {
 		case f.Location == schema.InURI:

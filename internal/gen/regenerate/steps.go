@@ -56,6 +56,10 @@ func serviceFiles(models string) (map[string][]byte, error) {
 			delete(files, name)
 		}
 	}
-	files["service/index_gen.go"], err = gen.Index(packages)
+	if files["service/index_gen.go"], err = gen.Index(packages); err != nil {
+		return nil, err
+	}
+	packages = slices.DeleteFunc(packages, func(p gen.Package) bool { return !slices.Contains(typedServices, p.Definition.Name) })
+	files["internal/conformance/typed/typed_gen_test.go"], err = gen.TypedSuite(packages)
 	return files, err
 }
