@@ -5,12 +5,14 @@ import (
 	"errors"
 
 	"github.com/paws-go/paws/fake"
+	"github.com/paws-go/paws/fake/fakekinesis"
+	"github.com/paws-go/paws/service/kinesis"
 )
 
 // Register gives cloud a fresh fake of every service that has one.
 func Register(cloud *fake.Cloud) error {
 	return errors.Join(
 		// One line a service, as in: cloud.Register(sqs.Service, fakesqs.New()),
-		nil,
+		cloud.Register(kinesis.Service, fakekinesis.New()),
 	)
 }

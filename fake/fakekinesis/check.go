@@ -1,0 +1,108 @@
+package fakekinesis
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/paws-go/paws/service/kinesis"
+)
+
+func invalid(format string, args ...any) error {
+	return &kinesis.InvalidArgumentException{Message: fmt.Sprintf(format, args...)}
+}
+
+func notFound(format string, args ...any) error {
+	return &kinesis.ResourceNotFoundException{Message: fmt.Sprintf(format, args...)}
+}
+
+func inUse(format string, args ...any) error {
+	return &kinesis.ResourceInUseException{Message: fmt.Sprintf(format, args...)}
+}
+
+func overLimit(format string, args ...any) error {
+	return &kinesis.LimitExceededException{Message: fmt.Sprintf(format, args...)}
+}
+
+func refused(format string, args ...any) error {
+	return &kinesis.ValidationException{Message: fmt.Sprintf(format, args...)}
+}
+
+// violation is AWS's answer to a value that breaks a constraint of the model.
+func violation(member string, value any, constraint string) error {
+	return refused("1 validation error detected: Value '%.300s' at '%s' failed to satisfy constraint: Member must %s", fmt.Sprint(value), member, constraint)
+}
+
+func checkMax(member string, value, most int) error {
+	if value > most {
+		return violation(member, value, fmt.Sprint("have value less than or equal to ", most))
+	}
+	return nil
+}
+
+func checkLength(member string, length, most int) error {
+	if length > most {
+		return refused("1 validation error detected: Value at '%s' failed to satisfy constraint: Member must have length less than or equal to %d", member, most)
+	}
+	return nil
+}
+
+func checkEnum[T ~string](member string, value T, allowed ...T) error {
+	if !slices.Contains(allowed, value) {
+		return violation(member, value, fmt.Sprint("satisfy enum value set: ", allowed))
+	}
+	return nil
+}
+
+const digits = "0123456789"
+
+func only(text, allowed string) bool { return text != "" && strings.Trim(text, allowed) == "" }
+
+// checkName checks the name of a stream or a consumer, or the id of a shard.
+func checkName(member, name string) error {
+	if !only(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_.-"+digits) {
+		return violation(member, name, "satisfy regular expression pattern: [a-zA-Z0-9_.-]+")
+	}
+	return checkLength(member, len(name), 128)
+}
+
+// checkDecimal checks a hash key or a sequence number.
+func checkDecimal(member, text string, maxDigits int) error {
+	if !only(text, digits) || len(text) > maxDigits || text[0] == '0' && text != "0" {
+		return violation(member, text, fmt.Sprintf(`satisfy regular expression pattern: 0|([1-9]\d{0,%d})`, maxDigits-1))
+	}
+	return nil
+}
+
+// pageSize is a limit that the model allows up to 10,000, and that AWS then caps.
+func pageSize(member string, limit *int, most int) (int, error) {
+	if limit == nil {
+		return most, nil
+	}
+	return max(1, min(*limit, most)), checkMax(member, *limit, 10_000)
+}
+
+func valueOf[T any](pointer *T) (value T) {
+	if pointer != nil {
+		return *pointer
+	}
+	return value
+}
+
+type streamARN struct{ arn, account, name string }
+
+// String names the stream as AWS's messages do.
+func (a streamARN) String() string { return "Stream " + a.name + " under account " + a.account }
+
+// scope is the part of the ARN that all the streams of an account and region share.
+func (a streamARN) scope() string { return strings.TrimSuffix(a.arn, a.name) }
+
+func parseStreamARN(arn string) (streamARN, bool) {
+	parts := strings.SplitN(arn, ":", 6)
+	if len(arn) > 2048 || len(parts) != 6 || parts[0] != "arn" || !strings.HasPrefix(parts[1], "aws") || parts[2] != "kinesis" ||
+		len(parts[4]) != 12 || !only(parts[4], digits) {
+		return streamARN{}, false
+	}
+	name, ok := strings.CutPrefix(parts[5], "stream/")
+	return streamARN{arn, parts[4], name}, ok && name != "" && !strings.ContainsAny(name, " \t\r\n")
+}

@@ -1,0 +1,140 @@
+package fakekinesis
+
+import (
+	"cmp"
+	"context"
+	"crypto/md5"
+	"fmt"
+	"math/big"
+	"slices"
+	"time"
+	"unicode/utf8"
+
+	"github.com/paws-go/paws/service/kinesis"
+)
+
+const (
+	maxPutRecords = 500
+	maxCallBytes  = 10 << 20
+)
+
+// A record is never changed once it is stored.
+type record struct {
+	serial    int64
+	arrived   time.Time
+	key       string
+	data      []byte
+	encrypted bool
+}
+
+func (r record) size() int { return len(r.key) + len(r.data) }
+
+// route checks an entry and returns its shard. Messages put prefix before its members' names.
+func (s *stream) route(prefix string, entry kinesis.PutRecordsRequestEntry) (*shard, error) {
+	if err := cmp.Or(checkLength(prefix+"partitionKey", utf8.RuneCountInString(entry.PartitionKey), 256),
+		checkLength(prefix+"data", len(entry.Data), s.recordKiB<<10)); err != nil {
+		return nil, err
+	}
+	if size := len(entry.Data) + len(entry.PartitionKey); size > s.recordKiB<<10 {
+		return nil, invalid("The data and partition key of a record come to %d bytes, and the stream takes at most %d.", size, s.recordKiB<<10)
+	}
+	key := new(big.Int)
+	if explicit := entry.ExplicitHashKey; explicit == nil {
+		sum := md5.Sum([]byte(entry.PartitionKey))
+		key.SetBytes(sum[:])
+	} else if err := checkDecimal(prefix+"explicitHashKey", *explicit, hashKeyDigits); err != nil {
+		return nil, err
+	} else if key.SetString(*explicit, 10); key.BitLen() > hashKeyBits {
+		return nil, invalid("Invalid ExplicitHashKey. ExplicitHashKey must be in the range: [0, 2^128-1]. Specified value was %s", *explicit)
+	}
+	return s.open[s.shardFor(key)], nil
+}
+
+// put stores a record and returns its sequence number, unless the shard is throttled.
+func (c call) put(s *shard, entry kinesis.PutRecordsRequestEntry) (string, *kinesis.ProvisionedThroughputExceededException) {
+	r := record{arrived: c.now, key: entry.PartitionKey, data: slices.Clone(entry.Data), encrypted: s.stream.keyID != ""}
+	if c.LimitThroughput && !s.throughput.allowWrite(r.size(), c.now) {
+		return "", s.throttled()
+	}
+	if n := len(s.records); n > 0 && s.records[n-1].arrived.After(r.arrived) {
+		r.arrived = s.records[n-1].arrived // the time of day can be set back
+	}
+	s.trim(s.stream.trimHorizon(c.now))
+	r.serial = s.stream.nextSerial()
+	s.records = append(s.records, r)
+	s.notify()
+	return s.sequenceNumber(r.serial), nil
+}
+
+// PutRecord adds a record to the shard that its key hashes to.
+func (f *Fake) PutRecord(ctx context.Context, in *kinesis.PutRecordInput) (*kinesis.PutRecordOutput, error) {
+	c := f.begin(ctx)
+	defer c.end()
+	s, err := c.findUsable(in.StreamName, in.StreamARN)
+	if err != nil {
+		return nil, err
+	}
+	entry := kinesis.PutRecordsRequestEntry{Data: in.Data, PartitionKey: in.PartitionKey, ExplicitHashKey: in.ExplicitHashKey}
+	shard, err := s.route("", entry)
+	if err := cmp.Or(err, s.checkOrdering(in.SequenceNumberForOrdering)); err != nil {
+		return nil, err
+	}
+	number, throttled := c.put(shard, entry)
+	if throttled != nil {
+		return nil, throttled
+	}
+	return &kinesis.PutRecordOutput{ShardId: shard.id, SequenceNumber: number, EncryptionType: encryptionOf(s.keyID != "")}, nil
+}
+
+// checkOrdering has only to check the number: every later one is greater anyway.
+func (s *stream) checkOrdering(number *string) error {
+	if number == nil || *number == "0" {
+		return nil
+	}
+	if err := checkDecimal("sequenceNumberForOrdering", *number, sequenceDigits); err != nil {
+		return err
+	}
+	if _, _, ok := s.parseSequenceNumber(*number); !ok {
+		return invalid("ExclusiveMinimumSequenceNumber %s used in PutRecord on stream %s under account %s is invalid.", *number, s.name, s.account)
+	}
+	return nil
+}
+
+// encryptionOf is for records, which say nothing if they are not encrypted.
+func encryptionOf(encrypted bool) kinesis.EncryptionType {
+	if encrypted {
+		return kinesis.EncryptionTypeKms
+	}
+	return ""
+}
+
+// PutRecords adds records in the order given. If one is not valid, none is added.
+func (f *Fake) PutRecords(ctx context.Context, in *kinesis.PutRecordsInput) (*kinesis.PutRecordsOutput, error) {
+	c := f.begin(ctx)
+	defer c.end()
+	s, err := c.findUsable(in.StreamName, in.StreamARN)
+	if err := cmp.Or(checkLength("records", len(in.Records), maxPutRecords), err); err != nil {
+		return nil, err
+	}
+	shards, size := make([]*shard, len(in.Records)), 0
+	for i, entry := range in.Records {
+		if shards[i], err = s.route(fmt.Sprintf("records.%d.member.", i+1), entry); err != nil {
+			return nil, err
+		}
+		if size += len(entry.Data) + len(entry.PartitionKey); size > maxCallBytes {
+			return nil, invalid("Records size exceeds 10 MB limit")
+		}
+	}
+	out := &kinesis.PutRecordsOutput{
+		Records: make([]kinesis.PutRecordsResultEntry, len(in.Records)), FailedRecordCount: new(0), EncryptionType: encryptionOf(s.keyID != ""),
+	}
+	for i, entry := range in.Records {
+		if number, throttled := c.put(shards[i], entry); throttled == nil {
+			out.Records[i] = kinesis.PutRecordsResultEntry{ShardId: shards[i].id, SequenceNumber: number}
+		} else {
+			out.Records[i] = kinesis.PutRecordsResultEntry{ErrorCode: "ProvisionedThroughputExceededException", ErrorMessage: throttled.Message}
+			*out.FailedRecordCount++
+		}
+	}
+	return out, nil
+}
