@@ -23,6 +23,8 @@ func Hooks(serviceID string) *client.Hooks {
 		return glacierHooks()
 	case "IAM":
 		return iamHooks()
+	case "Kinesis":
+		return kinesisHooks()
 	case "Machine Learning":
 		return machineLearningHooks()
 	case "Route 53":

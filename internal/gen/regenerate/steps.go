@@ -21,6 +21,7 @@ var steps = []step{
 	{"partitions", partitionFiles},
 	{"services", serviceFiles},
 	{"signon", signonFiles},
+	{"resources", resourceFiles},
 }
 
 func partitionFiles(models string) (map[string][]byte, error) {
