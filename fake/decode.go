@@ -99,11 +99,13 @@ func (x *exchange) decode(h *handler) (err error) {
 	if x.Input, err = h.newInput(op); err != nil {
 		return err
 	}
-	if err := x.Wire.DecodeRequest(op, &x.Request, x.Input); err != nil {
-		return x.hooks.Malformed.With("the request is malformed: " + err.Error())
+	if protocol.HasEvents(op.Input) {
+		err = x.decodeEvents()
+	} else {
+		err = x.Wire.DecodeRequest(op, &x.Request, x.Input)
 	}
-	if err := x.receiveEvents(); err != nil {
-		return err
+	if err != nil {
+		return x.hooks.Malformed.With("the request is malformed: " + err.Error())
 	}
 	if err := x.hook(x.hooks.Decoded); err != nil {
 		return err
@@ -128,7 +130,7 @@ func (x *exchange) faults() []bind.Fault {
 	var missing []bind.Fault
 	var record bind.Value
 	for f, member := range x.Input.Members() {
-		if !f.Is(schema.Required) || f.Indirect || !isZeroScalar(member) {
+		if !f.Is(schema.Required) || f.Indirect || !isZeroScalar(member) || (!x.bodyRead && f.Location == schema.InBody) {
 			continue
 		}
 		if !record.IsSet() {

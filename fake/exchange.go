@@ -13,6 +13,7 @@ import (
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/fake/internal/dialect"
+	"github.com/paws-go/paws/fake/internal/scope"
 	"github.com/paws-go/paws/internal/bind"
 	"github.com/paws-go/paws/internal/client"
 	"github.com/paws-go/paws/internal/endpoints"
@@ -27,7 +28,7 @@ type exchange struct {
 	setup   *setup
 	ctx     context.Context
 	request Request
-	scope   scope
+	scope   scope.Scope
 	// service is nil if the request is for none that the cloud knows.
 	service *service
 	hooks   *dialect.Hooks
@@ -45,11 +46,11 @@ type exchange struct {
 
 // begin starts an exchange for r, whose header it may change. end must follow.
 func (c *Cloud) begin(r *http.Request) (*exchange, error) {
-	x := &exchange{cloud: c, setup: c.setup.Load(), scope: scopeOf(r)}
+	x := &exchange{cloud: c, setup: c.setup.Load(), scope: scope.Of(r)}
 	ctx, cancel := context.WithCancel(r.Context())
 	x.ctx = context.WithValue(ctx, requestKey{}, &x.request)
 	x.request = Request{
-		Region: cmp.Or(x.scope.region, DefaultRegion), Account: accountOf(x.scope.accessKeyID), AccessKeyID: x.scope.accessKeyID,
+		Region: cmp.Or(x.scope.Region, DefaultRegion), Account: scope.Account(x.scope.AccessKeyID), AccessKeyID: x.scope.AccessKeyID,
 		BaseURL: baseURL(r), ID: requestID(c.requests.Add(1)), HTTP: r, ResponseHeader: http.Header{}, Clock: &c.clock,
 	}
 	x.HTTP, x.Now = r, c.clock.Now()
@@ -145,8 +146,7 @@ func (x *exchange) succeed() error {
 	if injected := x.injectedError(); injected != nil {
 		return injected
 	}
-	if err != nil {
-		x.errorModel = h.model
+	if x.errorModel = h.model; err != nil {
 		return err
 	}
 	return x.encode()
@@ -200,8 +200,8 @@ func (x *exchange) encode() error {
 	if err := x.Wire.EncodeResponse(x.Operation, x.Output, x.request.ID, &x.Response); err != nil {
 		return fmt.Errorf("encoding the fake's result: %w", err)
 	}
-	if err := x.sendEvents(); err != nil {
-		return err
+	if protocol.HasEvents(x.Operation.Output) {
+		x.sendEvents()
 	}
 	return x.hook(x.hooks.Encoded)
 }

@@ -14,30 +14,6 @@ import (
 	"github.com/paws-go/paws/internal/schema"
 )
 
-// scope is what a signature says of its request. It is empty if there is none.
-type scope struct{ accessKeyID, region, signingName string }
-
-func scopeOf(r *http.Request) (s scope) {
-	authorization := r.Header.Get("Authorization")
-	_, credential, _ := strings.Cut(authorization, "Credential=")
-	credential, _, _ = strings.Cut(credential, ",")
-	regions := r.Header.Get("X-Amz-Region-Set")
-	if credential == "" && r.URL.RawQuery != "" {
-		query := r.URL.Query()
-		credential, regions = query.Get("X-Amz-Credential"), query.Get("X-Amz-Region-Set")
-		s.accessKeyID = query.Get("AWSAccessKeyId") // of version 2
-	}
-	switch parts := strings.Split(credential, "/"); len(parts) {
-	case 5: // key, date, region, service, terminator
-		s = scope{parts[0], parts[2], parts[3]}
-	case 4: // SigV4a lists its regions apart
-		if s = (scope{parts[0], regions, parts[2]}); strings.ContainsAny(regions, "*,") {
-			s.region = ""
-		}
-	}
-	return s
-}
-
 // identify sets the service, if the cloud knows it, and the protocol to answer in.
 func (x *exchange) identify() (err error) {
 	x.Wire, x.hooks = x.guessWire()
@@ -110,7 +86,7 @@ func (x *exchange) match() (best *service, err error) {
 	if target == "" && x.isForm() && slices.ContainsFunc(candidates, speaksForms) {
 		err = x.readBody(true)
 	}
-	if len(candidates) == 1 && (target != "" || x.scope.signingName != "") {
+	if len(candidates) == 1 && (target != "" || x.scope.SigningName != "") {
 		return candidates[0], err
 	}
 	var most evidence
@@ -134,7 +110,7 @@ func (x *exchange) couldBe(s *service, target string) bool {
 	if target != "" {
 		return s.TargetPrefix != "" && lastPart(s.TargetPrefix) == lastPart(target)
 	}
-	return x.scope.signingName == "" || s.signsAs(x.scope.signingName)
+	return x.scope.SigningName == "" || s.signsAs(x.scope.SigningName)
 }
 
 // lastPart drops the namespace that some SDKs put before a service's target name.
@@ -153,14 +129,14 @@ func (x *exchange) weigh(s *service, target string) (e evidence) {
 	op, _ := s.router.Route(&x.Request)
 	if s.router.Wire(&x.Request).IsREST() && op != nil {
 		e[byRoute] = literalLength(op.URI)
-		if s.hooks.TakesUnclaimed && x.scope.signingName == "" {
+		if s.hooks.TakesUnclaimed && x.scope.SigningName == "" {
 			op, e[byRoute] = nil, 0 // every path fits, which proves nothing
-		} else if x.scope.signingName == "" && s.needsSignature(op) && x.setup.hasCatchAll() && x.Request.GetHeader("Authorization") == "" {
+		} else if x.scope.SigningName == "" && s.needsSignature(op) && x.setup.hasCatchAll() && x.Request.GetHeader("Authorization") == "" {
 			op = nil // a public object may have any path
 		}
 	}
-	holds(byOperation, op != nil)
-	holds(bySignature, s.signsAs(x.scope.signingName) && x.scope.signingName != "")
+	holds(byOperation, op != nil || (s.hooks.TakesUnclaimed && x.scope.SigningName != "") || (s.hooks.Claims != nil && s.hooks.Claims(&x.Request)))
+	holds(bySignature, s.signsAs(x.scope.SigningName) && x.scope.SigningName != "")
 	holds(byVersion, target == "" && speaksForms(s) && x.formValue("Version") == s.APIVersion)
 	holds(byUserAgent, namesService(x.Request.GetHeader("User-Agent"), s.Service))
 	holds(byHost, s.EndpointPrefix != "" && strings.Contains("."+x.HTTP.Host, "."+s.EndpointPrefix+"."))
@@ -220,11 +196,11 @@ func (x *exchange) guessWire() (protocol.Wire, *dialect.Hooks) {
 	case x.isForm():
 		guess = schema.Query
 	}
-	return dialect.Unknown(guess, x.scope.signingName)
+	return dialect.Unknown(guess, x.scope.SigningName)
 }
 
 func (x *exchange) unknownService() string {
-	name := cmp.Or(x.request.Service, x.scope.signingName, x.target())
+	name := cmp.Or(x.request.Service, x.scope.SigningName, x.target())
 	if x.request.Operation == "" {
 		target := x.Request.GetHeader("X-Amz-Target")
 		_, called, _ := strings.Cut(x.Request.Path, "/operation/")

@@ -3,12 +3,13 @@ package fake
 import (
 	"context"
 	"net/http"
-	"strings"
+
+	"github.com/paws-go/paws/fake/internal/scope"
 )
 
 // The account and region of a call that names none, and of [Cloud.Config].
 const (
-	DefaultAccount = "123456789012"
+	DefaultAccount = scope.DefaultAccount
 	DefaultRegion  = "us-east-1"
 )
 
@@ -59,16 +60,4 @@ func (r *Request) Partition() string { return partitionOf(r.Region) }
 // ARN("dynamodb", "table/books").
 func (r *Request) ARN(service, resource string) string {
 	return "arn:" + r.Partition() + ":" + service + ":" + r.Region + ":" + r.Account + ":" + resource
-}
-
-func accountOf(accessKeyID string) string {
-	const digits = len(DefaultAccount)
-	account := accessKeyID
-	if len(account) >= 4+digits && (account[:4] == "AKIA" || account[:4] == "ASIA") {
-		account = account[4 : 4+digits]
-	}
-	if len(account) != digits || strings.Trim(account, "0123456789") != "" {
-		return DefaultAccount
-	}
-	return account
 }

@@ -9,7 +9,6 @@ import (
 	"net"
 	"net/http"
 	"strconv"
-	"sync"
 	"syscall"
 	"time"
 )
@@ -92,7 +91,7 @@ func (x *exchange) respond(r *http.Request) (*http.Response, error) {
 		Header: m.Header, ContentLength: x.length(), Body: http.NoBody, Request: r,
 	}
 	if m.Stream != nil {
-		response.Body = &streamedBody{exchange: x, left: response.ContentLength}
+		response.Body = x.streamedBody()
 		return response, nil
 	}
 	if x.end(); len(m.Body) > 0 {
@@ -106,7 +105,11 @@ type streamedBody struct {
 	exchange *exchange
 	left     int64 // negative if unknown
 	err      error
-	once     sync.Once
+}
+
+func (x *exchange) streamedBody() *streamedBody {
+	context.AfterFunc(x.ctx, x.end) // closing the source frees a read that is blocked
+	return &streamedBody{exchange: x, left: x.length()}
 }
 
 func (b *streamedBody) Read(p []byte) (n int, err error) {
@@ -123,11 +126,14 @@ func (b *streamedBody) Read(p []byte) (n int, err error) {
 	if b.left -= int64(n); b.err == io.EOF && b.left > 0 {
 		b.err = io.ErrUnexpectedEOF
 	}
+	if b.err != nil && b.err != io.EOF {
+		b.err = cmp.Or(b.exchange.ctx.Err(), b.err)
+	}
 	return n, b.err
 }
 
 func (b *streamedBody) Close() error {
-	b.once.Do(b.exchange.end)
+	b.exchange.end()
 	return nil
 }
 
@@ -160,7 +166,7 @@ func (c *Cloud) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		_ = control.Flush()
 		to = flushingWriter{w, control}
 	}
-	if _, err := io.Copy(to, &streamedBody{exchange: x, left: x.length()}); err != nil {
+	if _, err := io.Copy(to, x.streamedBody()); err != nil {
 		_ = control.Flush()
 		panic(http.ErrAbortHandler)
 	}

@@ -6,7 +6,11 @@ import (
 
 	"github.com/paws-go/paws/fake"
 	"github.com/paws-go/paws/fake/fakekinesis"
+	"github.com/paws-go/paws/fake/fakesqs"
+	"github.com/paws-go/paws/fake/fakests"
 	"github.com/paws-go/paws/service/kinesis"
+	"github.com/paws-go/paws/service/sqs"
+	"github.com/paws-go/paws/service/sts"
 )
 
 // Register gives cloud a fresh fake of every service that has one.
@@ -14,5 +18,7 @@ func Register(cloud *fake.Cloud) error {
 	return errors.Join(
 		// One line a service, as in: cloud.Register(sqs.Service, fakesqs.New()),
 		cloud.Register(kinesis.Service, fakekinesis.New()),
+		cloud.Register(sqs.Service, fakesqs.New()),
+		cloud.Register(sts.Service, fakests.New()),
 	)
 }

@@ -34,6 +34,8 @@ type Exchange struct {
 // which they run, and any may be nil. An [*Error] from one of them, or from a
 // reader that one puts in Request.Stream, reaches the caller as it is.
 type Hooks struct {
+	// Claims recognises a request that fits an operation only after Received.
+	Claims func(*protocol.Message) bool
 	// Received runs before routing, and may rewrite Request's method, path and query.
 	Received func(*Exchange) error
 	// Routed runs once Operation is known, and may wrap Request.Stream.
@@ -78,8 +80,24 @@ func For(service *schema.Service) *Hooks { return withDefaults(own(service.ID), 
 
 func own(serviceID string) Hooks {
 	switch serviceID {
+	case "CloudSearch Domain":
+		return cloudSearchDomainHooks()
+	case "DynamoDB", "DynamoDB Streams":
+		return dynamoDBHooks()
+	case "EC2":
+		return ec2Hooks()
+	case "IAM":
+		return iamHooks()
+	case "Route 53":
+		return route53Hooks()
 	case "S3":
 		return s3Hooks()
+	case "S3 Control":
+		return Hooks{SigningNames: []string{"s3-outposts", "s3express"}}
+	case "SQS":
+		return sqsHooks()
+	case "SSO OIDC":
+		return ssoOIDCHooks()
 	}
 	return Hooks{}
 }

@@ -1,0 +1,169 @@
+// Package fakests is an in-memory AWS STS for a [fake.Cloud]: identities, roles and
+// session tokens. The keys that it issues put their caller in the role's account
+// for every fake of the cloud. Its methods are the service's operations.
+// docs/fakes/sts.md lists how it differs from AWS.
+package fakests
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base32"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/paws-go/paws/fake"
+	"github.com/paws-go/paws/fake/internal/scope"
+	"github.com/paws-go/paws/service/sts"
+)
+
+// Fake holds the sessions that it has issued. It is safe for concurrent use.
+type Fake struct {
+	// Roles, unless it is nil, holds the only roles that can be assumed, by ARN.
+	// Otherwise every role exists and trusts everyone. Set it before the first call.
+	Roles map[string]Role
+
+	mu       sync.Mutex
+	sessions map[string]identity // by access key id
+}
+
+// A Role says on what terms it can be assumed.
+type Role struct {
+	// ExternalID, if set, must be given to AssumeRole.
+	ExternalID string
+	// TokenCode, if set, is the MFA code that must be given to AssumeRole.
+	TokenCode string
+	// MaxSessionDuration is 12 hours if it is 0.
+	MaxSessionDuration time.Duration
+}
+
+// New returns a fake in which every role exists, to register for sts.Service.
+func New() *Fake { return new(Fake) }
+
+// Honors implements [fake.Selective]. Session policies are refused, since nothing would enforce them.
+func (f *Fake) Honors() map[string]string {
+	return map[string]string{
+		"AssumeRole":                "DurationSeconds ExternalId SerialNumber TokenCode SourceIdentity Tags TransitiveTagKeys",
+		"AssumeRoleWithWebIdentity": "DurationSeconds ProviderId",
+		"GetFederationToken":        "DurationSeconds Tags",
+		"GetSessionToken":           "DurationSeconds SerialNumber TokenCode",
+	}
+}
+
+// identity is who an access key stands for.
+type identity struct {
+	arn, userID string
+	// The rest is set only for a session.
+	token, sourceIdentity string
+	expires               time.Time
+	isRole                bool
+	// transitiveTags are the lower-case keys that pass down a chain of roles.
+	transitiveTags []string
+}
+
+func denied(code, format string, args ...any) error {
+	return &fake.Error{Code: code, Status: http.StatusForbidden, Message: fmt.Sprintf(format, args...)}
+}
+
+// caller returns who made a request. A key that the fake did not issue is a user's.
+func (f *Fake) caller(r *fake.Request) (identity, error) {
+	if r.AccessKeyID == "" {
+		return identity{}, denied("MissingAuthenticationToken", "Request is missing Authentication Token")
+	}
+	f.mu.Lock()
+	session, issued := f.sessions[r.AccessKeyID]
+	f.mu.Unlock()
+	const tokenName = "X-Amz-Security-Token"
+	switch {
+	case !issued:
+		arn := "arn:" + r.Partition() + ":iam::" + r.Account + ":user/fake"
+		return identity{arn: arn, userID: uniqueID("AIDA", arn)}, nil
+	case session.token != cmp.Or(r.HTTP.Header.Get(tokenName), r.HTTP.URL.Query().Get(tokenName)):
+		return identity{}, denied("InvalidClientTokenId", "The security token included in the request is invalid.")
+	case !r.Clock.Now().Before(session.expires):
+		return identity{}, denied("ExpiredToken", "The security token included in the request is expired")
+	}
+	return session, nil
+}
+
+func uniqueID(prefix, arn string) string {
+	sum := sha256.Sum256([]byte(arn))
+	return prefix + base32.StdEncoding.EncodeToString(sum[:])[:17]
+}
+
+// issue starts a session. Its access key id has the account where package fake looks for it.
+func (f *Fake) issue(r *fake.Request, account string, session identity, life time.Duration) *sts.Credentials {
+	session.token, session.expires = rand.Text()+rand.Text()+rand.Text(), r.Clock.Now().Add(life).Truncate(time.Second)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.sessions == nil {
+		f.sessions = map[string]identity{}
+	}
+	const leastOfFourDigits = 36 * 36 * 36
+	key := "ASIA" + account + strings.ToUpper(strconv.FormatInt(int64(leastOfFourDigits+len(f.sessions)), 36))
+	f.sessions[key] = session
+	return &sts.Credentials{AccessKeyId: key, SecretAccessKey: (rand.Text() + rand.Text())[:40], SessionToken: session.token, Expiration: session.expires}
+}
+
+// GetCallerIdentity returns the user or session that signed the request.
+func (f *Fake) GetCallerIdentity(ctx context.Context, _ *sts.GetCallerIdentityInput) (*sts.GetCallerIdentityOutput, error) {
+	r := fake.RequestFrom(ctx)
+	caller, err := f.caller(r)
+	if err != nil {
+		return nil, err
+	}
+	return &sts.GetCallerIdentityOutput{Account: r.Account, Arn: caller.arn, UserId: caller.userID}, nil
+}
+
+// GetAccessKeyInfo returns the account in which the cloud would put a key's calls.
+func (f *Fake) GetAccessKeyInfo(ctx context.Context, in *sts.GetAccessKeyInfoInput) (*sts.GetAccessKeyInfoOutput, error) {
+	if _, err := f.caller(fake.RequestFrom(ctx)); err != nil {
+		return nil, err
+	}
+	if err := checkText("accessKeyId", &in.AccessKeyId, 128, ""); err != nil {
+		return nil, err
+	}
+	return &sts.GetAccessKeyInfoOutput{Account: scope.Account(in.AccessKeyId)}, nil
+}
+
+// user returns the caller of an operation that sessions may not call, and the life that it asks for.
+func (f *Fake) user(r *fake.Request, duration *int) (identity, time.Duration, error) {
+	caller, err := f.caller(r)
+	if err != nil {
+		return caller, 0, err
+	}
+	if caller.token != "" {
+		return caller, 0, denied("AccessDenied", "Cannot call %s with session credentials", r.Operation)
+	}
+	life, err := lifeOf(duration, 12*time.Hour, 36*time.Hour)
+	return caller, life, err
+}
+
+// GetSessionToken gives a user temporary keys of the same identity. Any MFA code of six digits is right.
+func (f *Fake) GetSessionToken(ctx context.Context, in *sts.GetSessionTokenInput) (*sts.GetSessionTokenOutput, error) {
+	r := fake.RequestFrom(ctx)
+	caller, life, err := f.user(r, in.DurationSeconds)
+	if err := cmp.Or(err, checkMFA(in.SerialNumber, in.TokenCode)); err != nil {
+		return nil, err
+	}
+	return &sts.GetSessionTokenOutput{Credentials: f.issue(r, r.Account, caller, life)}, nil
+}
+
+// GetFederationToken gives a user the keys of a federated user.
+func (f *Fake) GetFederationToken(ctx context.Context, in *sts.GetFederationTokenInput) (*sts.GetFederationTokenOutput, error) {
+	r := fake.RequestFrom(ctx)
+	_, life, err := f.user(r, in.DurationSeconds)
+	if err := cmp.Or(err, checkText("name", &in.Name, 32, nameMarks), checkTags(in.Tags, nil, nil)); err != nil {
+		return nil, err
+	}
+	user := identity{arn: "arn:" + r.Partition() + ":sts::" + r.Account + ":federated-user/" + in.Name, userID: r.Account + ":" + in.Name}
+	return &sts.GetFederationTokenOutput{
+		Credentials:   f.issue(r, r.Account, user, life),
+		FederatedUser: &sts.FederatedUser{Arn: user.arn, FederatedUserId: user.userID},
+	}, nil
+}

@@ -1,0 +1,34 @@
+package dialect
+
+import (
+	"fmt"
+
+	"github.com/paws-go/paws/internal/bind"
+	"github.com/paws-go/paws/internal/scalar"
+)
+
+// iamHooks percent-encodes policy documents, which clients decode.
+func iamHooks() Hooks {
+	return Hooks{Returned: func(x *Exchange) error {
+		// They lie at any depth, so the fake's own value is spared by a deep copy.
+		output := bind.NewRecord(x.Operation.Output)
+		if faults := output.Assign(x.Output.Plain(), bind.BlobsAreRaw); len(faults) > 0 {
+			return fmt.Errorf("copying the fake's result: %s: %s", faults[0].Path, faults[0].Problem)
+		}
+		escapePolicies(output)
+		x.Output = output
+		return nil
+	}}
+}
+
+func escapePolicies(v bind.Value) {
+	if v.IsSet() && v.Plan.Shape.Name == "policyDocumentType" {
+		v.SetText(string(scalar.AppendEscaped(nil, v.Text(), false)))
+	}
+	for i := range v.Len() {
+		escapePolicies(v.Index(i))
+	}
+	for _, member := range v.Members() {
+		escapePolicies(member)
+	}
+}
