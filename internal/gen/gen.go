@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -29,6 +30,9 @@ type Options struct {
 	Operations []string
 	// Docs adds the models' prose to the doc comments.
 	Docs bool
+	// KeepReleased keeps the API of the packages already in Out: their field
+	// types, and the services, operations, members and values that the models have dropped.
+	KeepReleased bool
 }
 
 // Package is one generated service.
@@ -36,6 +40,8 @@ type Package struct {
 	Definition *schema.Definition
 	// Files are by name, within the package's folder.
 	Files map[string][]byte
+	// Changes say what is new and what was kept, under KeepReleased.
+	Changes []string
 }
 
 // Run generates the packages and writes them. It writes nothing unless all of them can be generated.
@@ -90,7 +96,11 @@ func Generate(options Options) ([]Package, error) {
 			return nil, fmt.Errorf("none of the operations belongs to the service %s", sources[i].Name)
 		}
 	}
-	return slices.DeleteFunc(packages, func(p Package) bool { return p.Definition == nil }), nil
+	packages = slices.DeleteFunc(packages, func(p Package) bool { return p.Definition == nil })
+	if options.KeepReleased && len(options.Services) == 0 {
+		return withRetired(packages, options.Out)
+	}
+	return packages, nil
 }
 
 // generate returns no package for a service that trimming leaves empty, and always the names of its operations.
@@ -107,11 +117,42 @@ func generate(source model.Source, options Options) (p Package, offered []string
 			return p, offered, nil
 		}
 	}
-	files, err := newGenerator(m, options.Docs).files()
-	if err != nil {
-		return p, offered, fmt.Errorf("%s: %w", m.Path, err)
+	if options.KeepReleased {
+		released, err := readReleased(filepath.Join(options.Out, m.Name))
+		if err != nil {
+			return p, offered, err
+		}
+		if p.Changes = []string{"new service"}; released != nil {
+			p.Changes = keep(released, &m.Definition)
+		}
 	}
-	return Package{new(m.Definition), files}, offered, nil
+	if p.Files, err = newGenerator(m, options.Docs).files(); err != nil {
+		return Package{}, offered, fmt.Errorf("%s: %w", m.Path, err)
+	}
+	p.Definition = new(m.Definition)
+	return p, offered, nil
+}
+
+// withRetired adds the packages in dir whose models are gone, generated again from their schemas.
+func withRetired(packages []Package, dir string) ([]Package, error) {
+	schemas, _ := filepath.Glob(filepath.Join(dir, "*", schemaFile))
+	for _, file := range schemas {
+		folder := filepath.Dir(file)
+		if slices.ContainsFunc(packages, func(p Package) bool { return p.Definition.Name == filepath.Base(folder) }) {
+			continue
+		}
+		released, err := readReleased(folder)
+		if err != nil {
+			return nil, err
+		}
+		files, err := newGenerator(&model.Model{Definition: *released}, false).files()
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", file, err)
+		}
+		packages = append(packages, Package{released, files, []string{"kept the removed service"}})
+	}
+	slices.SortFunc(packages, func(a, b Package) int { return strings.Compare(a.Definition.Name, b.Definition.Name) })
+	return packages, nil
 }
 
 func selectSources(models string, wanted []string) ([]model.Source, error) {
