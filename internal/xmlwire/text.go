@@ -58,13 +58,18 @@ func (r *Reader) mixedText(t *Tag) []byte {
 			break
 		}
 		if r.at("<!") || r.at("<?") {
-			text = append(text, r.markup()...)
+			text = appendLines(text, r.markup())
 		} else if child := (Tag{depth: t.depth + 1}); r.startTag(&child) {
 			r.Skip(&child)
 		}
 	}
 	r.scratch = text
 	return text
+}
+
+// appendLines reads every line end as a line feed, as XML does; a real carriage return is sent as &#xD;.
+func appendLines(dst, raw []byte) []byte {
+	return append(dst, bytes.ReplaceAll(bytes.ReplaceAll(raw, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))...)
 }
 
 func (r *Reader) appendUnescaped(dst, raw []byte) []byte {
@@ -75,7 +80,6 @@ func (r *Reader) appendUnescaped(dst, raw []byte) []byte {
 			return dst
 		}
 		if raw[0] == '\r' {
-			// XML reads every line end as a line feed; a real one is sent as &#xD;.
 			dst, raw = append(dst, '\n'), bytes.TrimPrefix(raw[1:], []byte("\n"))
 			continue
 		}
@@ -93,7 +97,7 @@ func entity(raw []byte) (char rune, length int) {
 	if len(raw) >= 6 && string(raw[:6]) == "&quot;" { // around every ETag
 		return '"', 6
 	}
-	end := bytes.IndexByte(raw[:min(len(raw), 16)], ';')
+	end := bytes.IndexByte(raw, ';')
 	if raw[0] != '&' || end < 3 {
 		return 0, 0
 	}
