@@ -54,7 +54,7 @@ const UnknownVariantField = "UnknownVariant"
 // UnknownVariantKey stands for an unknown variant in a dynamic union, as in botocore.
 const UnknownVariantKey = "SDK_UNKNOWN_MEMBER"
 
-// Plan describes the memory of one shape. It never changes once built.
+// Plan describes the memory of one shape. Once built, only its hints change.
 type Plan struct {
 	Shape *schema.Shape
 	Repr  Repr
@@ -77,6 +77,9 @@ type Plan struct {
 	index    []uint16 // open-addressed by wire name: a field's position plus one
 	aliased  []*Field
 	elemSize uintptr
+	// follows holds, by a field's position plus one, the position of the field that
+	// last came after it on the wire; the first entry is the field that last came first.
+	follows []atomic.Uint32
 	// lengthHint is the length of the last list decoded, a good guess at the next.
 	lengthHint atomic.Int32
 }
@@ -123,6 +126,24 @@ func (p *Plan) Lookup(wire []byte) *Field {
 	}
 }
 
+// Guess returns the field that is likely to follow previous, which is nil at the
+// start: a service sends members in the same order each time. The plan must have fields.
+func (p *Plan) Guess(previous *Field) *Field { return &p.Fields[p.follower(previous).Load()] }
+
+// Learn corrects a wrong guess.
+func (p *Plan) Learn(previous, next *Field) {
+	if follower := p.follower(previous); follower.Load() != uint32(next.Position) {
+		follower.Store(uint32(next.Position))
+	}
+}
+
+func (p *Plan) follower(previous *Field) *atomic.Uint32 {
+	if previous == nil {
+		return &p.follows[0]
+	}
+	return &p.follows[previous.Position+1]
+}
+
 // alias finds a list that is named after its shape by its member's name too: SDKs disagree on which AWS sends.
 func (p *Plan) alias(wire []byte) *Field {
 	for _, f := range p.aliased {
@@ -143,7 +164,7 @@ func (p *Plan) buildIndex() {
 	for size <= 3*len(p.Fields) {
 		size *= 2
 	}
-	p.index = make([]uint16, size)
+	p.index, p.follows = make([]uint16, size), make([]atomic.Uint32, len(p.Fields)+1)
 	// Body members go first, so that they win a name that a header shares.
 	for _, body := range [...]bool{true, false} {
 		for i := range p.Fields {

@@ -75,8 +75,9 @@ func (r *Reader) End() error {
 
 // Peek returns the first byte of the next token, or 0 at the end.
 func (r *Reader) Peek() byte {
-	for ; r.pos < len(r.data); r.pos++ {
-		if c := r.data[r.pos]; c > ' ' || (c != ' ' && c != '\n' && c != '\t' && c != '\r') {
+	for ; uint(r.pos) < uint(len(r.data)); r.pos++ {
+		const whiteSpace = 1<<' ' | 1<<'\n' | 1<<'\t' | 1<<'\r'
+		if c := r.data[r.pos]; c > ' ' || uint64(whiteSpace)>>c&1 == 0 {
 			return c
 		}
 	}

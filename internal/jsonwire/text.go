@@ -15,12 +15,16 @@ const (
 	highs = 0x8080808080808080
 )
 
-// plainRun returns the index of the first byte from i on that is a quote, a
-// backslash, a control character or not ASCII, looking at eight at a time.
+// special sets the high bit of the first of eight bytes that is a quote, a
+// backslash, a control character or not ASCII, and perhaps of later ones.
+func special(w uint64) uint64 {
+	return (((w ^ ones*'"') - ones) | ((w ^ ones*'\\') - ones) | (w - ones*' ') | w) & highs
+}
+
+// plainRun returns the index of the first special byte from i on.
 func plainRun(b []byte, i int) int {
 	for ; i+8 <= len(b); i += 8 {
-		w := binary.LittleEndian.Uint64(b[i:])
-		if hit := (((w ^ ones*'"') - ones) | ((w ^ ones*'\\') - ones) | (w - ones*' ') | w) & highs; hit != 0 {
+		if hit := special(binary.LittleEndian.Uint64(b[i : i+8])); hit != 0 {
 			return i + bits.TrailingZeros64(hit)/8
 		}
 	}
@@ -37,14 +41,23 @@ func (r *Reader) Text() []byte {
 		r.syntax("expected a string")
 		return nil
 	}
-	start := r.pos + 1
-	end := plainRun(r.data, start)
-	if end < len(r.data) && r.data[end] == '"' {
-		r.pos = end + 1
-		return r.data[start:end]
+	data, start := r.data, r.pos+1
+	end := start
+	// This is plainRun's loop again: most strings end within a few words, and a call would cost as much.
+	for ; end+8 <= len(data); end += 8 {
+		if hit := special(binary.LittleEndian.Uint64(data[end : end+8])); hit != 0 {
+			if end += bits.TrailingZeros64(hit) / 8; data[end] == '"' {
+				r.pos = end + 1
+				return data[start:end]
+			}
+			break
+		}
 	}
-	r.pos = end
-	return r.unescape(append(r.scratch[:0], r.data[start:end]...))
+	if r.pos = plainRun(data, end); r.pos < len(data) && data[r.pos] == '"' {
+		r.pos++
+		return data[start : r.pos-1]
+	}
+	return r.unescape(append(r.scratch[:0], data[start:r.pos]...))
 }
 
 func (r *Reader) unescape(text []byte) []byte {

@@ -2,6 +2,7 @@
 package jsoncodec
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/paws-go/paws/internal/bind"
@@ -43,7 +44,10 @@ func (d *decoder) value(p *bind.Plan, ptr mem.Ptr) {
 	case bind.Bool:
 		*mem.As[bool](ptr) = d.Bool()
 	case bind.Int, bind.Int64:
-		err = p.SetText(ptr, mem.String(d.Number()))
+		var n int64
+		if n, err = scalar.ParseInt(mem.String(d.Number())); err == nil {
+			err = p.SetInt(ptr, n)
+		}
 	case bind.Float:
 		err = d.float(p, ptr)
 	case bind.Time:
@@ -92,26 +96,43 @@ func (d *decoder) float(p *bind.Plan, ptr mem.Ptr) error {
 }
 
 func (d *decoder) structure(p *bind.Plan, base mem.Ptr, bodyOnly bool) {
+	var f *bind.Field
 	for more := d.BeginObject(); more; more = d.NextMember() {
-		key := d.Key()
-		f := p.Lookup(key)
-		switch {
-		case d.Null():
-		case f == nil:
-			p.SetUnknown(base, key)
-			d.Skip()
-		case bodyOnly && !f.InDocument():
-			d.Skip()
-		default:
-			if d.value(f.Plan, f.Ensure(base, &d.Arena)); d.Err() != nil {
-				if d.located == nil {
-					d.located = d.Err()
-				}
-				d.located = bind.Within(f.Name, d.located)
-				return
+		previous := f
+		if len(p.Fields) > 0 {
+			f = p.Guess(previous)
+		}
+		if f == nil || !d.Match(f.JSONKey) {
+			if f = d.key(p, base); f == nil {
+				f = previous
+				continue
 			}
+			p.Learn(previous, f)
+		}
+		switch first := d.Peek(); {
+		case first == 'n' || (bodyOnly && !f.InDocument()):
+			d.Skip()
+		case f.Plan.Repr == bind.String:
+			*mem.As[string](f.Ensure(base, &d.Arena)) = d.String()
+		default:
+			d.value(f.Plan, f.Ensure(base, &d.Arena))
+		}
+		if d.Err() != nil {
+			d.located = bind.Within(f.Name, cmp.Or(d.located, d.Err()))
+			return
 		}
 	}
+}
+
+// key reads a member's name and returns its field. For a name that the plan lacks it reads the value too, and returns nil.
+func (d *decoder) key(p *bind.Plan, base mem.Ptr) *bind.Field {
+	key := d.Key()
+	f := p.Lookup(key)
+	if f == nil && !d.Null() {
+		p.SetUnknown(base, key)
+		d.Skip()
+	}
+	return f
 }
 
 func (d *decoder) list(p *bind.Plan, ptr mem.Ptr) {
