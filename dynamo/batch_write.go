@@ -1,0 +1,99 @@
+package dynamo
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"reflect"
+
+	"github.com/paws-go/paws/service/dynamodb"
+)
+
+const maxBatchWrite = 25
+
+// PutAll stores every item, 25 to a call, and sends again those that DynamoDB
+// leaves unprocessed. A bad item does not stop the others. If any were not
+// stored, the error is a [*BatchError] that lists them.
+//
+// Of items with the same key, the last wins only with Concurrency(1).
+func (t *Table[T]) PutAll(ctx context.Context, items iter.Seq[T], options ...Option) error {
+	encode := func(dst []byte, item *T) ([]byte, error) { return appendItem(dst, t.plan, item) }
+	return writeAll(ctx, t.client, t.name, items, encode, true, options)
+}
+
+// DeleteAll removes the items with the given keys, as PutAll stores items.
+func (t *Table[T]) DeleteAll(ctx context.Context, keys iter.Seq[Key], options ...Option) error {
+	return writeAll(ctx, t.client, t.name, keys, encodeKey, false, options)
+}
+
+func encodeKey(dst []byte, key *Key) ([]byte, error) {
+	return appendItem(dst, planFor(reflect.TypeFor[Key](), 0), key)
+}
+
+func writeAll[V any](ctx context.Context, client *dynamodb.Client, table string, values iter.Seq[V], encode func([]byte, *V) ([]byte, error), put bool, options []Option) error {
+	c, err := newCaller(client, opWriteAll, options)
+	if err != nil {
+		return err
+	}
+	b := &batcher[V, struct{}]{caller: c, size: maxBatchWrite, encode: encode, writes: true}
+	b.send = func(ctx context.Context, entries []entry[V]) (reply[struct{}], error) {
+		requests := make([]writeRequest, len(entries))
+		for i, e := range entries {
+			if put {
+				requests[i].PutRequest = &struct{ Item rawJSON }{e.wire}
+			} else {
+				requests[i].DeleteRequest = &struct{ Key rawJSON }{e.wire}
+			}
+		}
+		return c.writeBatch(ctx, table, requests)
+	}
+	for range b.run(ctx, values, cmp.Or(c.concurrency, defaultBatchers)) {
+		continue
+	}
+	return b.result()
+}
+
+type batchWriteInput struct {
+	RequestItems           map[string][]writeRequest
+	ReturnConsumedCapacity dynamodb.ReturnConsumedCapacity
+}
+
+type writeRequest struct {
+	PutRequest    *struct{ Item rawJSON }
+	DeleteRequest *struct{ Key rawJSON }
+}
+
+func (w writeRequest) generated() dynamodb.WriteRequest {
+	if w.PutRequest != nil {
+		return dynamodb.WriteRequest{PutRequest: &dynamodb.PutRequest{Item: w.PutRequest.Item.attributes()}}
+	}
+	return dynamodb.WriteRequest{DeleteRequest: &dynamodb.DeleteRequest{Key: w.DeleteRequest.Key.attributes()}}
+}
+
+func (c *caller) writeBatch(ctx context.Context, table string, requests []writeRequest) (r reply[struct{}], err error) {
+	var out *dynamodb.BatchWriteItemOutput
+	if c.direct {
+		in := &batchWriteInput{map[string][]writeRequest{table: requests}, c.returnCapacity()}
+		out, err = callDirect[dynamodb.BatchWriteItemOutput](ctx, c, "BatchWriteItem", in)
+	} else {
+		in := &dynamodb.BatchWriteItemInput{RequestItems: map[string][]dynamodb.WriteRequest{}, ReturnConsumedCapacity: c.returnCapacity()}
+		for _, request := range requests {
+			in.RequestItems[table] = append(in.RequestItems[table], request.generated())
+		}
+		out, err = c.client.BatchWriteItem(ctx, in, c.call...)
+	}
+	if err != nil {
+		return r, err
+	}
+	for _, left := range out.UnprocessedItems {
+		for _, request := range left {
+			if request.PutRequest != nil {
+				r.unprocessed = append(r.unprocessed, request.PutRequest.Item)
+			} else if request.DeleteRequest != nil {
+				r.unprocessed = append(r.unprocessed, request.DeleteRequest.Key)
+			}
+		}
+	}
+	r.units = sumUnits(out.ConsumedCapacity)
+	return r, nil
+}

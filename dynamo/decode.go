@@ -1,0 +1,300 @@
+package dynamo
+
+import (
+	"encoding"
+	"encoding/base64"
+	"fmt"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/paws-go/paws/dynamo/attr"
+	"github.com/paws-go/paws/internal/jsonwire"
+	"github.com/paws-go/paws/internal/mem"
+)
+
+// decoder reads DynamoDB's JSON into Go values. A value that does not fit is a
+// fault, which stops the reader as a syntax error does.
+type decoder struct {
+	*jsonwire.Reader
+	trail
+}
+
+func (d *decoder) fail(err error) {
+	if err != nil && d.Err() == nil {
+		d.fault = err
+		d.Fail(err)
+	}
+}
+
+func (d *decoder) mismatch(p *plan, kind attr.Kind) {
+	d.fail(fmt.Errorf("a value of type %s does not fit a %v", kind, p.typ))
+}
+
+// item reads an object of attributes. If it does not fit, item returns why and leaves the reader after it.
+func (d *decoder) item(p *plan, at mem.Ptr) *UnmarshalError {
+	before := *d.Reader
+	if d.content(p, attr.KindM, at); d.fault == nil {
+		return nil
+	}
+	before.Arena = d.Arena // what it has handed out must not be handed out again
+	*d.Reader = before
+	misfit := &UnmarshalError{Path: d.where(), Err: d.fault}
+	d.trail = trail{}
+	misfit.Item = d.attribute(attr.KindM).M()
+	return misfit
+}
+
+// value reads a tagged value, such as {"S":"a"}.
+func (d *decoder) value(p *plan, at mem.Ptr) {
+	if p.opening != "" && d.Match(p.opening) {
+		if d.content(p, p.kind, at); !d.Match("}") {
+			d.closeValue()
+		}
+		return
+	}
+	if p.class == classValue {
+		d.wholeAttribute(mem.As[attr.Value](at))
+		return
+	}
+	if d.Peek(); !d.Match("{") {
+		d.BeginObject() // reports the fault
+	}
+	d.content(p, kindOf(d.Key()), at)
+	d.closeValue()
+}
+
+func (d *decoder) closeValue() {
+	if d.Peek(); !d.Match("}") {
+		d.fail(fmt.Errorf("the value does not have exactly one type"))
+	}
+}
+
+func kindOf(tag []byte) attr.Kind {
+	kind := attr.KindS
+	for kind < attr.KindUnknown && kind.String() != string(tag) {
+		kind++
+	}
+	return kind
+}
+
+func (d *decoder) wholeAttribute(v *attr.Value) {
+	jsonwire.Adapter(reflect.TypeFor[attr.Value]())(mem.Of(v)).ReadJSON(d.Reader)
+}
+
+// attribute reads what follows a tag as an attribute value.
+func (d *decoder) attribute(kind attr.Kind) (v attr.Value) {
+	if kind == attr.KindUnknown {
+		d.fail(fmt.Errorf("its type is unknown to this version; an attr.Value can hold it"))
+	} else if content := d.Raw(); content != nil {
+		d.fail(v.UnmarshalJSON([]byte(`{"` + kind.String() + `":` + string(content) + "}")))
+	}
+	return v
+}
+
+// content reads what follows the tag of the given kind.
+func (d *decoder) content(p *plan, kind attr.Kind, at mem.Ptr) {
+	switch {
+	case p.problem != nil:
+		d.fail(p.problem)
+	case p.unmarshals:
+		if v := d.attribute(kind); d.Err() == nil {
+			d.fail(at.Pointer(p.typ).Interface().(Unmarshaler).UnmarshalDynamoDBAttributeValue(v))
+		}
+	case p.class == classString && (kind == attr.KindS || kind == attr.KindN):
+		*mem.As[string](at) = d.String()
+	case p.class == classStruct && kind == attr.KindM:
+		d.fields(p, at)
+	case p.class == classValue:
+		*mem.As[attr.Value](at) = d.attribute(kind)
+	case kind == attr.KindNull:
+		d.Skip()
+		at.Pointer(p.typ).Elem().SetZero()
+	case p.class == classPointer:
+		if at.Load().IsNil() {
+			at.Store(mem.New(p.elem.typ))
+		}
+		d.content(p.elem, kind, at.Load())
+	case p.class == classInterface && p.typ.NumMethod() == 0:
+		*mem.As[any](at) = d.dynamic(kind)
+	case kind == attr.KindS || kind == attr.KindN:
+		d.text(p, kind, d.Text(), at)
+	case p.class == classBool && kind == attr.KindBool:
+		*mem.As[bool](at) = d.Bool()
+	case p.class == classBytes && kind == attr.KindB:
+		d.bytes(p, at.Pointer(p.typ).Elem())
+	case p.class == classSlice && elementKind(kind) != attr.KindInvalid:
+		d.elements(p, elementKind(kind), at)
+	case p.class == classMap && kind == attr.KindM:
+		d.members(p, at.Pointer(p.typ).Elem())
+	default:
+		d.mismatch(p, kind)
+	}
+}
+
+// elementKind returns the kind of a set's elements, and KindUnknown for those of a list, which have their own tags.
+func elementKind(kind attr.Kind) attr.Kind {
+	switch kind {
+	case attr.KindSS:
+		return attr.KindS
+	case attr.KindNS:
+		return attr.KindN
+	case attr.KindBS:
+		return attr.KindB
+	case attr.KindL:
+		return attr.KindUnknown
+	}
+	return attr.KindInvalid
+}
+
+func (d *decoder) binary() []byte {
+	data, err := base64.StdEncoding.AppendDecode([]byte{}, d.Text())
+	d.fail(err)
+	return data
+}
+
+func (d *decoder) bytes(p *plan, target reflect.Value) {
+	switch data := d.binary(); {
+	case target.Kind() == reflect.Slice:
+		target.SetBytes(data)
+	case len(data) == target.Len():
+		copy(target.Bytes(), data)
+	default:
+		d.fail(fmt.Errorf("%d bytes do not fit a %v", len(data), p.typ))
+	}
+}
+
+func (d *decoder) elements(p *plan, kind attr.Kind, at mem.Ptr) {
+	target := at.Pointer(p.typ).Elem()
+	target.SetZero()
+	isSlice, n := target.Kind() == reflect.Slice, 0
+	for more := d.BeginArray(); more; more = d.NextElement() {
+		data := at
+		if isSlice {
+			slice := mem.As[mem.Slice](at)
+			if slice.Len == slice.Cap {
+				target.Grow(4)
+			}
+			slice.Len++
+			data = slice.Data
+		} else if n == target.Len() {
+			d.fail(fmt.Errorf("there are too many elements for a %v", p.typ))
+			return
+		}
+		if elem := data.Add(uintptr(n) * p.elem.size); kind == attr.KindUnknown {
+			d.value(p.elem, elem)
+		} else {
+			d.content(p.elem, kind, elem)
+		}
+		if d.fault != nil {
+			d.inElement(n)
+		}
+		n++
+	}
+	if isSlice && n == 0 {
+		target.Set(reflect.MakeSlice(p.typ, 0, 0))
+	}
+}
+
+// fields reads a struct. The items of a table mostly list their attributes in
+// one order, so it first tries the field that came next in the last item.
+func (d *decoder) fields(p *plan, at mem.Ptr) {
+	var seen uint64
+	guess := &p.first
+	for more := d.BeginObject(); more; more = d.NextMember() {
+		f := guess.Load()
+		if f == nil || !d.Match(f.key) {
+			name := d.Key()
+			if f = p.byName[string(name)]; f != nil {
+				guess.Store(f)
+			} else if f = p.foldedField(name); f == nil || seen&f.bit != 0 {
+				d.Skip()
+				continue
+			}
+		}
+		guess, seen = &f.next, seen|f.bit
+		holder := at
+		for _, hop := range f.via {
+			if holder = holder.Add(hop.offset); holder.Load().IsNil() {
+				holder.Store(mem.New(hop.target))
+			}
+			holder = holder.Load()
+		}
+		if d.value(f.plan, holder.Add(f.offset)); d.fault != nil {
+			d.inMember(f.name)
+		}
+	}
+}
+
+func (p *plan) foldedField(name []byte) *field {
+	for _, f := range p.fields {
+		if len(f.name) == len(name) && strings.EqualFold(f.name, mem.String(name)) {
+			return f
+		}
+	}
+	return nil
+}
+
+func (d *decoder) members(p *plan, target reflect.Value) {
+	if target.IsNil() {
+		target.Set(reflect.MakeMap(p.typ))
+	}
+	key, held := reflect.New(p.typ.Key()), reflect.New(p.elem.typ)
+	for more := d.BeginObject(); more; more = d.NextMember() {
+		name := d.Arena.String(d.Key())
+		key.Elem().SetZero()
+		held.Elem().SetZero()
+		d.mapKey(name, key)
+		if d.value(p.elem, mem.OfValue(held)); d.fault != nil {
+			d.inMember(name)
+			return
+		}
+		target.SetMapIndex(key.Elem(), held.Elem())
+	}
+}
+
+func (d *decoder) mapKey(name string, key reflect.Value) {
+	unmarshaler, isText := reflect.TypeAssert[encoding.TextUnmarshaler](key)
+	switch target := key.Elem(); {
+	case isText:
+		d.fail(unmarshaler.UnmarshalText([]byte(name)))
+	case target.Kind() == reflect.String:
+		target.SetString(name)
+	case target.Kind() == reflect.Bool:
+		b, err := strconv.ParseBool(name)
+		d.fail(err)
+		target.SetBool(b)
+	default:
+		d.text(planFor(target.Type(), 0), attr.KindN, []byte(name), mem.OfValue(key))
+	}
+}
+
+// dynamic reads a value as the Go type that writes it back unchanged.
+func (d *decoder) dynamic(kind attr.Kind) any {
+	switch kind {
+	case attr.KindS:
+		return d.String()
+	case attr.KindN:
+		return Number(d.String())
+	case attr.KindB:
+		return d.binary()
+	case attr.KindBool:
+		return d.Bool()
+	case attr.KindSS:
+		return readAs[StringSet](d, kind)
+	case attr.KindNS:
+		return readAs[NumberSet](d, kind)
+	case attr.KindBS:
+		return readAs[BinarySet](d, kind)
+	case attr.KindL:
+		return readAs[[]any](d, kind)
+	case attr.KindM:
+		return readAs[map[string]any](d, kind)
+	}
+	return d.attribute(kind)
+}
+
+func readAs[T any](d *decoder, kind attr.Kind) (v T) {
+	d.content(planFor(reflect.TypeFor[T](), 0), kind, mem.Of(&v))
+	return v
+}

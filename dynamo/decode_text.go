@@ -1,0 +1,127 @@
+package dynamo
+
+import (
+	"bytes"
+	"encoding"
+	"errors"
+	"fmt"
+	"math/big"
+	"reflect"
+	"strconv"
+	"time"
+
+	"github.com/paws-go/paws/dynamo/attr"
+	"github.com/paws-go/paws/internal/decimal"
+	"github.com/paws-go/paws/internal/mem"
+)
+
+// text stores a string or a number in anything but a plain string.
+func (d *decoder) text(p *plan, kind attr.Kind, text []byte, at mem.Ptr) {
+	isNumber := kind == attr.KindN || p.options&asString != 0
+	fits := true
+	switch {
+	case d.Err() != nil:
+	case p.class == classNumberText:
+		*mem.As[string](at) = d.Arena.String(text)
+	case p.class == classInt && isNumber:
+		fits = storeInteger(p, text, at, strconv.ParseInt)
+	case p.class == classUint && isNumber:
+		fits = storeInteger(p, text, at, strconv.ParseUint)
+	case p.class == classFloat && isNumber:
+		fits = storeFloat(p, text, at)
+	case p.class == classBigInt && isNumber:
+		_, fits = mem.As[big.Int](at).SetString(respell(text), 10)
+	case p.class == classTime && kind == attr.KindN:
+		*mem.As[time.Time](at), fits = fromUnix(text)
+	case p.class == classTime:
+		if mem.As[time.Time](at).UnmarshalText(text) != nil {
+			d.fail(errors.New("the string is not a time in the form of RFC 3339"))
+		}
+	default:
+		if unmarshaler, ok := reflect.TypeAssert[encoding.TextUnmarshaler](at.Pointer(p.typ)); ok && kind == attr.KindS {
+			d.fail(unmarshaler.UnmarshalText(bytes.Clone(text)))
+		} else {
+			d.mismatch(p, kind)
+		}
+	}
+	if !fits {
+		d.fail(fmt.Errorf("a %v cannot hold the number exactly; a dynamo.Number can", p.typ))
+	}
+}
+
+// respell turns 1E2 and 100.0 into 100, and what DynamoDB cannot store into "".
+func respell(text []byte) string {
+	if n, ok := decimal.Parse(string(text)); ok && n.Exponent <= decimal.MaxExponent && n.Exponent >= decimal.MinExponent {
+		return n.String()
+	}
+	return ""
+}
+
+func storeInteger[I int64 | uint64](p *plan, text []byte, at mem.Ptr, parse func(string, int, int) (I, error)) bool {
+	n, err := parse(mem.String(text), 10, int(p.size)*8)
+	if err != nil {
+		if n, err = parse(respell(text), 10, int(p.size)*8); err != nil {
+			return false
+		}
+	}
+	switch p.size {
+	case 1:
+		*mem.As[uint8](at) = uint8(n)
+	case 2:
+		*mem.As[uint16](at) = uint16(n)
+	case 4:
+		*mem.As[uint32](at) = uint32(n)
+	default:
+		*mem.As[uint64](at) = uint64(n)
+	}
+	return true
+}
+
+func storeFloat(p *plan, text []byte, at mem.Ptr) bool {
+	bits, safeDigits := 64, 15
+	if p.size == 4 {
+		bits, safeDigits = 32, 6
+	}
+	f, err := strconv.ParseFloat(mem.String(text), bits)
+	if err != nil {
+		return false
+	}
+	hasLetter := bytes.ContainsFunc(text, func(c rune) bool { return c > '9' })
+	if (len(text) > safeDigits || hasLetter) && !keepsDigits(f, bits, string(text)) {
+		return false
+	}
+	if bits == 32 {
+		*mem.As[float32](at) = float32(f)
+	} else {
+		*mem.As[float64](at) = f
+	}
+	return true
+}
+
+// keepsDigits reports whether f prints as text again, in its shortest form or with as many digits.
+func keepsDigits(f float64, bits int, text string) bool {
+	want, ok := decimal.Parse(text)
+	prints := func(precision int) bool {
+		got, _ := decimal.Parse(strconv.FormatFloat(f, 'e', precision, bits))
+		return got == want
+	}
+	return ok && (prints(-1) || prints(len(want.Digits)-1))
+}
+
+// fromUnix reads seconds since 1970, with up to nine decimals.
+func fromUnix(text []byte) (time.Time, bool) {
+	if seconds, err := strconv.ParseInt(mem.String(text), 10, 64); err == nil {
+		return time.Unix(seconds, 0).UTC(), true
+	}
+	n, ok := decimal.Parse(string(text))
+	if !ok || n.Exponent > 17 || n.Exponent < -9 {
+		return time.Time{}, false
+	}
+	n.Exponent += 9
+	nanos, ok := new(big.Int).SetString(n.String(), 10)
+	if !ok {
+		return time.Time{}, false
+	}
+	seconds, rest := new(big.Int).QuoRem(nanos, big.NewInt(1e9), new(big.Int))
+	return time.Unix(seconds.Int64(), rest.Int64()).UTC(), true
+}

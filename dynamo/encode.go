@@ -1,0 +1,330 @@
+package dynamo
+
+import (
+	"bytes"
+	"encoding"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"math/big"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/paws-go/paws/dynamo/attr"
+	"github.com/paws-go/paws/internal/decimal"
+	"github.com/paws-go/paws/internal/jsonwire"
+	"github.com/paws-go/paws/internal/limits"
+	"github.com/paws-go/paws/internal/mem"
+)
+
+const null = `{"NULL":true}`
+
+// encoder writes Go values as DynamoDB's JSON.
+type encoder struct {
+	trail
+	text  []byte
+	depth int
+}
+
+// appendItem appends the attributes of *item as a JSON object.
+func appendItem[T any](dst []byte, p *plan, item *T) ([]byte, error) {
+	const opening = `{"M":`
+	e := encoder{text: dst}
+	e.value(p, mem.Of(item))
+	if err := e.result(); err != nil {
+		return dst, err
+	}
+	value := e.text[len(dst):]
+	if !bytes.HasPrefix(value, []byte(opening)) {
+		return dst, notAnItem(p.typ)
+	}
+	return append(e.text[:len(dst)], value[len(opening):len(value)-1]...), nil
+}
+
+func (e *encoder) result() error {
+	if e.fault == nil {
+		return nil
+	}
+	return &MarshalError{Path: e.where(), Err: e.fault}
+}
+
+func (e *encoder) fail(err error) {
+	if e.fault == nil {
+		e.fault = err
+	}
+}
+
+func (e *encoder) put(s string) { e.text = append(e.text, s...) }
+
+// value writes what at points to, and reports false if it is to be left out.
+func (e *encoder) value(p *plan, at mem.Ptr) bool {
+	if p.options&omitZero != 0 && isZero(p, at) {
+		return false
+	}
+	if nullable, empty := emptiness(p, at); empty && p.options&omitEmpty != 0 {
+		return false
+	} else if empty && (nullable || p.options&nullEmpty != 0) {
+		e.put(null)
+		return true
+	}
+	if e.depth++; e.depth > limits.Depth/4 {
+		e.fail(errors.New("it is nested too deeply, or refers to itself"))
+		return true
+	}
+	written := e.present(p, at)
+	e.depth--
+	return written
+}
+
+func isZero(p *plan, at mem.Ptr) bool {
+	if p.class == classTime {
+		return mem.As[time.Time](at).IsZero()
+	}
+	return at.Pointer(p.typ).Elem().IsZero()
+}
+
+// emptiness reports whether a value is empty in the sense of the tag options, and whether it is then null.
+func emptiness(p *plan, at mem.Ptr) (nullable, empty bool) {
+	switch p.class {
+	case classPointer, classMap, classInterface:
+		return true, at.Load().IsNil()
+	case classSlice, classBytes:
+		data, n := elementsOf(p, at)
+		isSet := p.kind != attr.KindL && p.kind != attr.KindB && !p.marshals
+		return true, data.IsNil() || n == 0 && isSet
+	case classString, classNumberText:
+		return p.class == classNumberText, *mem.As[string](at) == ""
+	case classInt, classUint, classFloat, classBool:
+		return false, p.options&(omitEmpty|nullEmpty) != 0 && isZero(p, at)
+	}
+	return false, false
+}
+
+func elementsOf(p *plan, at mem.Ptr) (mem.Ptr, int) {
+	if p.typ.Kind() == reflect.Array {
+		return at, p.typ.Len()
+	}
+	slice := mem.As[mem.Slice](at)
+	return slice.Data, slice.Len
+}
+
+func (e *encoder) present(p *plan, at mem.Ptr) bool {
+	switch {
+	case p.problem != nil:
+		e.fail(p.problem)
+	case p.marshals:
+		v, err := at.Pointer(p.typ).Interface().(Marshaler).MarshalDynamoDBAttributeValue()
+		e.fail(err)
+		return err != nil || e.attribute(v)
+	case p.class == classValue:
+		return e.attribute(*mem.As[attr.Value](at))
+	case p.class == classPointer:
+		return e.value(p.elem, at.Load())
+	case p.class == classInterface:
+		return e.dynamic(at.Pointer(p.typ).Elem().Interface(), p.options&^(omitEmpty|omitZero|nullEmpty))
+	default:
+		e.put(p.opening)
+		e.content(p, at)
+		e.put("}")
+	}
+	return true
+}
+
+func (e *encoder) attribute(v attr.Value) bool {
+	if v.IsZero() {
+		return false
+	}
+	text, err := v.MarshalJSON()
+	e.fail(err)
+	e.text = append(e.text, text...)
+	return true
+}
+
+func (e *encoder) dynamic(v any, options tag) bool {
+	if v == nil {
+		e.put(null)
+		return true
+	}
+	addressable := reflect.New(reflect.TypeOf(v))
+	addressable.Elem().Set(reflect.ValueOf(v))
+	return e.value(planFor(reflect.TypeOf(v), options), mem.OfValue(addressable))
+}
+
+// content writes what follows the type's tag.
+func (e *encoder) content(p *plan, at mem.Ptr) {
+	switch p.class {
+	case classString:
+		e.string(*mem.As[string](at))
+	case classBool:
+		e.text = strconv.AppendBool(e.text, *mem.As[bool](at))
+	case classInt:
+		e.text = append(strconv.AppendInt(append(e.text, '"'), at.Pointer(p.typ).Elem().Int(), 10), '"')
+	case classUint:
+		e.text = append(strconv.AppendUint(append(e.text, '"'), at.Pointer(p.typ).Elem().Uint(), 10), '"')
+	case classFloat:
+		e.number(p, strconv.FormatFloat(at.Pointer(p.typ).Elem().Float(), 'f', -1, p.typ.Bits()))
+	case classNumberText:
+		e.number(p, *mem.As[string](at))
+	case classBigInt:
+		e.number(p, mem.As[big.Int](at).String())
+	case classTime:
+		e.time(p, *mem.As[time.Time](at))
+	case classText:
+		text, err := at.Pointer(p.typ).Interface().(encoding.TextMarshaler).MarshalText()
+		e.fail(err)
+		e.string(string(text))
+	case classBytes:
+		e.text = append(base64.StdEncoding.AppendEncode(append(e.text, '"'), at.Pointer(p.typ).Elem().Bytes()), '"')
+	case classSlice:
+		e.elements(p, at)
+	case classMap:
+		e.members(p, at.Pointer(p.typ).Elem())
+	case classStruct:
+		e.fields(p, at)
+	default:
+		e.fail(fmt.Errorf("DynamoDB has no type for a %v", p.typ))
+	}
+}
+
+func (e *encoder) string(s string) {
+	if !utf8.ValidString(s) {
+		e.fail(errors.New("the text is not valid UTF-8; store it as []byte"))
+	}
+	e.text = jsonwire.AppendString(e.text, s)
+}
+
+func (e *encoder) number(p *plan, text string) {
+	if n, ok := decimal.Parse(text); !ok {
+		e.fail(errors.New("it is not a finite decimal number"))
+	} else if !n.InRange() && p.kind == attr.KindN {
+		e.fail(errors.New("DynamoDB's numbers have up to 38 digits and a magnitude from 1E-130 to below 1E+126"))
+	}
+	e.string(text)
+}
+
+func (e *encoder) time(p *plan, t time.Time) {
+	if p.kind == attr.KindN {
+		e.string(strconv.FormatInt(t.Unix(), 10))
+		return
+	}
+	text, err := t.AppendText(append(e.text, '"'))
+	if e.fail(err); err == nil {
+		e.text = append(text, '"')
+	}
+}
+
+// entry writes an element, or a member after its key. It takes back a value that is left out.
+func (e *encoder) entry(key string, p *plan, at mem.Ptr) (start int, written bool) {
+	mark := len(e.text)
+	if last := e.text[mark-1]; last != '{' && last != '[' {
+		e.put(",")
+	}
+	e.put(key)
+	start = len(e.text)
+	if written = e.value(p, at); !written {
+		e.text = e.text[:mark]
+	}
+	return start, written
+}
+
+func (e *encoder) elements(p *plan, at mem.Ptr) {
+	e.put("[")
+	data, n := elementsOf(p, at)
+	for i := range n {
+		start, written := e.entry("", p.elem, data.Add(uintptr(i)*p.elem.size))
+		if written && p.kind != attr.KindL && e.fault == nil {
+			e.untag(start, p.kind)
+		}
+		if e.fault != nil {
+			e.inElement(i)
+			return
+		}
+	}
+	e.put("]")
+}
+
+// untag turns the value written from start on into an element of a set.
+func (e *encoder) untag(start int, set attr.Kind) {
+	want := set.String()[:1]
+	content, ok := bytes.CutPrefix(e.text[start:], []byte(`{"`+want+`":`))
+	if !ok {
+		e.fail(fmt.Errorf("the elements of a set of type %s must be of type %s", set, want))
+		return
+	}
+	e.text = append(e.text[:start], content[:len(content)-1]...)
+}
+
+func (e *encoder) fields(p *plan, at mem.Ptr) {
+	e.put("{")
+	for _, f := range p.fields {
+		holder := at
+		for _, hop := range f.via {
+			if !holder.IsNil() {
+				holder = holder.Add(hop.offset).Load()
+			}
+		}
+		if holder.IsNil() {
+			continue
+		}
+		if e.entry(f.key, f.plan, holder.Add(f.offset)); e.fault != nil {
+			e.inMember(f.name)
+			return
+		}
+	}
+	e.put("}")
+}
+
+func (e *encoder) members(p *plan, m reflect.Value) {
+	type member struct {
+		name  string
+		value reflect.Value
+	}
+	members := make([]member, 0, m.Len())
+	for key, value := range m.Seq2() {
+		members = append(members, member{e.memberName(key), value})
+	}
+	if e.fault != nil {
+		return
+	}
+	slices.SortFunc(members, func(a, b member) int { return strings.Compare(a.name, b.name) })
+	e.put("{")
+	held := reflect.New(p.elem.typ)
+	for _, member := range members {
+		held.Elem().Set(member.value)
+		if e.entry(string(jsonwire.AppendString(nil, member.name))+":", p.elem, mem.OfValue(held)); e.fault != nil {
+			e.inMember(member.name)
+			return
+		}
+	}
+	e.put("}")
+}
+
+func (e *encoder) memberName(key reflect.Value) (name string) {
+	marshaler, isText := reflect.TypeAssert[encoding.TextMarshaler](key)
+	switch {
+	case isText && (key.Kind() != reflect.Pointer || !key.IsNil()):
+		text, err := marshaler.MarshalText()
+		e.fail(err)
+		name = string(text)
+	case key.Kind() == reflect.String:
+		name = key.String()
+	case key.Kind() == reflect.Bool:
+		name = strconv.FormatBool(key.Bool())
+	case key.CanInt():
+		name = strconv.FormatInt(key.Int(), 10)
+	case key.CanUint():
+		name = strconv.FormatUint(key.Uint(), 10)
+	case key.CanFloat():
+		name = strconv.FormatFloat(key.Float(), 'g', -1, key.Type().Bits())
+	default:
+		e.fail(fmt.Errorf("a %v cannot be the key of a map", key.Type()))
+	}
+	if name == "" || !utf8.ValidString(name) {
+		e.fail(errors.New("a map's key is empty or not valid UTF-8"))
+	}
+	return name
+}
