@@ -1,0 +1,68 @@
+package fakedynamodb
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/paws-go/paws/service/dynamodb"
+)
+
+const maxTags = 50
+
+func (t *table) addTags(tags []dynamodb.Tag) error {
+	all := map[string]string{}
+	maps.Copy(all, t.tags)
+	for _, tag := range tags {
+		if err := cmp.Or(checkLength("tags.member.key", utf8.RuneCountInString(tag.Key), 128), checkLength("tags.member.value", utf8.RuneCountInString(tag.Value), 256)); err != nil {
+			return err
+		}
+		all[tag.Key] = tag.Value
+	}
+	if len(all) > maxTags {
+		return badParameter("The number of tags for a resource cannot exceed %d", maxTags)
+	}
+	t.tags = all
+	return nil
+}
+
+func (f *Fake) withTagged(ctx context.Context, arn string, use func(*table) error) error {
+	if !strings.HasPrefix(arn, "arn:") || !strings.Contains(arn, ":table/") {
+		return invalidf("Invalid TableArn: Invalid ResourceArn provided as input %s", arn)
+	}
+	s := f.begin(ctx)
+	defer s.end()
+	t, err := s.table(arn)
+	if err != nil {
+		return err
+	}
+	return use(t)
+}
+
+// TagResource adds tags to a table.
+func (f *Fake) TagResource(ctx context.Context, in *dynamodb.TagResourceInput) (*dynamodb.TagResourceOutput, error) {
+	return &dynamodb.TagResourceOutput{}, f.withTagged(ctx, in.ResourceArn, func(t *table) error { return t.addTags(in.Tags) })
+}
+
+// UntagResource removes tags from a table.
+func (f *Fake) UntagResource(ctx context.Context, in *dynamodb.UntagResourceInput) (*dynamodb.UntagResourceOutput, error) {
+	return &dynamodb.UntagResourceOutput{}, f.withTagged(ctx, in.ResourceArn, func(t *table) error {
+		for _, key := range in.TagKeys {
+			delete(t.tags, key)
+		}
+		return nil
+	})
+}
+
+// ListTagsOfResource lists a table's tags, in one page.
+func (f *Fake) ListTagsOfResource(ctx context.Context, in *dynamodb.ListTagsOfResourceInput) (*dynamodb.ListTagsOfResourceOutput, error) {
+	out := &dynamodb.ListTagsOfResourceOutput{Tags: []dynamodb.Tag{}}
+	return out, f.withTagged(ctx, in.ResourceArn, func(t *table) error {
+		for _, key := range sortedKeys(t.tags) {
+			out.Tags = append(out.Tags, dynamodb.Tag{Key: key, Value: t.tags[key]})
+		}
+		return nil
+	})
+}

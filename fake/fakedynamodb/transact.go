@@ -1,0 +1,204 @@
+package fakedynamodb
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/paws-go/paws/fake"
+	"github.com/paws-go/paws/fake/fakedynamodb/internal/expr"
+	"github.com/paws-go/paws/service/dynamodb"
+)
+
+const (
+	maxTransactItems = 100
+	maxTransactBytes = 4 << 20
+	maxTokenLength   = 36
+	tokenLife        = 10 * time.Minute
+
+	sameItemTwice       = "Transaction request cannot include multiple operations on one item"
+	transactionTooLarge = "Transaction request cannot be larger than 4 MB"
+)
+
+// tokens remembers the transactions of the last ten minutes.
+type tokens struct {
+	digests map[string][sha256.Size]byte
+	queue   []usedToken
+}
+
+type usedToken struct {
+	token string
+	at    time.Time
+}
+
+func (t *tokens) find(token string, now time.Time) (digest [sha256.Size]byte, found bool) {
+	for len(t.queue) > 0 && now.Sub(t.queue[0].at) > tokenLife {
+		delete(t.digests, t.queue[0].token)
+		t.queue = t.queue[1:]
+	}
+	digest, found = t.digests[token]
+	return digest, found
+}
+
+func (t *tokens) add(token string, digest [sha256.Size]byte, now time.Time) {
+	if t.digests == nil {
+		t.digests = map[string][sha256.Size]byte{}
+	}
+	t.digests[token], t.queue = digest, append(t.queue, usedToken{token, now})
+}
+
+// TransactWriteItems makes up to 100 writes, all or none.
+func (f *Fake) TransactWriteItems(ctx context.Context, in *dynamodb.TransactWriteItemsInput) (*dynamodb.TransactWriteItemsOutput, error) {
+	token := *cmp.Or(in.ClientRequestToken, new(""))
+	if err := cmp.Or(checkLength("transactItems", len(in.TransactItems), maxTransactItems), checkLength("clientRequestToken", len(token), maxTokenLength),
+		checkCapacityMode(in.ReturnConsumedCapacity), checkMetricsMode(in.ReturnItemCollectionMetrics)); err != nil {
+		return nil, err
+	}
+	text, err := json.Marshal(in.TransactItems)
+	if err != nil {
+		return nil, invalid(err)
+	}
+	s := f.begin(ctx)
+	defer s.end()
+	writes, err := s.transactWrites(in.TransactItems)
+	if err != nil {
+		return nil, err
+	}
+	digest, used := sha256.Sum256(text), usages{}
+	switch earlier, repeated := s.tokens.find(token, s.now); {
+	case repeated && earlier != digest:
+		return nil, &dynamodb.IdempotentParameterMismatchException{Message: "The request uses the same client token as a previous, but non-identical request."}
+	case repeated:
+		for _, w := range writes {
+			used.of(w.tableName).table += 2 * readUnits(w.table.get(w.position).size, true)
+		}
+		return &dynamodb.TransactWriteItemsOutput{ConsumedCapacity: asReads(used.report(in.ReturnConsumedCapacity))}, nil
+	}
+	changes, err := evaluateAll(writes)
+	if err != nil {
+		return nil, err
+	}
+	for i, c := range changes {
+		c.commit(s.now, used.of(writes[i].tableName), 2)
+	}
+	if token != "" {
+		s.tokens.add(token, digest, s.now)
+	}
+	consumed := used.report(in.ReturnConsumedCapacity)
+	for i := range consumed {
+		consumed[i].WriteCapacityUnits = consumed[i].CapacityUnits
+	}
+	return &dynamodb.TransactWriteItemsOutput{ConsumedCapacity: consumed, ItemCollectionMetrics: collectMetrics(in.ReturnItemCollectionMetrics, writes)}, nil
+}
+
+func asReads(consumed []dynamodb.ConsumedCapacity) []dynamodb.ConsumedCapacity {
+	for i := range consumed {
+		consumed[i].ReadCapacityUnits = consumed[i].CapacityUnits
+	}
+	return consumed
+}
+
+func (s *session) transactWrites(items []dynamodb.TransactWriteItem) (writes []*write, err error) {
+	seen, bytes := itemSet{}, 0
+	for _, item := range items {
+		requests := requestsIn(item)
+		if len(requests) != 1 {
+			return nil, invalidf("TransactItems can only contain one of Check, Put, Update or Delete")
+		}
+		w, err := s.prepare(requests[0])
+		if err != nil {
+			return nil, err
+		}
+		if writes = append(writes, w); !seen.add(w.table, w.position) {
+			return nil, invalidf(sameItemTwice)
+		}
+		bytes += w.size
+		for _, v := range w.values {
+			bytes += expr.Size(v)
+		}
+	}
+	if bytes > maxTransactBytes {
+		return nil, invalidf(transactionTooLarge)
+	}
+	return writes, nil
+}
+
+func requestsIn(item dynamodb.TransactWriteItem) (requests []writeRequest) {
+	add := func(kind writeKind, table string, given attributes, condition, update *string, names map[string]string, values attributes, onFailure dynamodb.ReturnValuesOnConditionCheckFailure) {
+		requests = append(requests, writeRequest{
+			kind: kind, tableName: table, given: given, conditionText: condition, updateText: update, names: names, values: values, onFailure: onFailure,
+		})
+	}
+	if in := item.Put; in != nil {
+		add(putWrite, in.TableName, in.Item, in.ConditionExpression, nil, in.ExpressionAttributeNames, in.ExpressionAttributeValues, in.ReturnValuesOnConditionCheckFailure)
+	}
+	if in := item.Update; in != nil {
+		add(updateWrite, in.TableName, in.Key, in.ConditionExpression, &in.UpdateExpression, in.ExpressionAttributeNames, in.ExpressionAttributeValues, in.ReturnValuesOnConditionCheckFailure)
+	}
+	if in := item.Delete; in != nil {
+		add(deleteWrite, in.TableName, in.Key, in.ConditionExpression, nil, in.ExpressionAttributeNames, in.ExpressionAttributeValues, in.ReturnValuesOnConditionCheckFailure)
+	}
+	if in := item.ConditionCheck; in != nil {
+		add(checkWrite, in.TableName, in.Key, &in.ConditionExpression, nil, in.ExpressionAttributeNames, in.ExpressionAttributeValues, in.ReturnValuesOnConditionCheckFailure)
+	}
+	return requests
+}
+
+// evaluateAll returns every write's change, or cancels the transaction with a reason for each.
+func evaluateAll(writes []*write) (changes []change, _ error) {
+	var reasons []dynamodb.CancellationReason
+	var codes []string
+	for _, w := range writes {
+		c, err := w.evaluate()
+		reason := dynamodb.CancellationReason{Code: "None"}
+		if failed, ok := errors.AsType[*dynamodb.ConditionalCheckFailedException](err); ok {
+			reason = dynamodb.CancellationReason{Code: "ConditionalCheckFailed", Message: failed.Message, Item: failed.Item}
+		} else if refused, ok := errors.AsType[*fake.Error](err); ok {
+			reason = dynamodb.CancellationReason{Code: "ValidationError", Message: refused.Message}
+		} else {
+			changes = append(changes, c)
+		}
+		reasons, codes = append(reasons, reason), append(codes, reason.Code)
+	}
+	if len(changes) == len(writes) {
+		return changes, nil
+	}
+	return nil, &dynamodb.TransactionCanceledException{
+		Message:             "Transaction cancelled, please refer cancellation reasons for specific reasons [" + strings.Join(codes, ", ") + "]",
+		CancellationReasons: reasons,
+	}
+}
+
+// TransactGetItems reads up to 100 items as they were at one moment.
+func (f *Fake) TransactGetItems(ctx context.Context, in *dynamodb.TransactGetItemsInput) (*dynamodb.TransactGetItemsOutput, error) {
+	if err := cmp.Or(checkLength("transactItems", len(in.TransactItems), maxTransactItems), checkCapacityMode(in.ReturnConsumedCapacity)); err != nil {
+		return nil, err
+	}
+	s := f.begin(ctx)
+	defer s.end()
+	out, used, seen, bytes := &dynamodb.TransactGetItemsOutput{}, usages{}, itemSet{}, 0
+	for _, item := range in.TransactItems {
+		get := item.Get
+		l, err := s.lookup(get.TableName, dynamodb.KeysAndAttributes{
+			Keys: []attributes{get.Key}, ProjectionExpression: get.ProjectionExpression, ExpressionAttributeNames: get.ExpressionAttributeNames,
+		})
+		if err != nil {
+			return nil, err
+		}
+		if !seen.add(l.table, l.positions[0]) {
+			return nil, invalidf(sameItemTwice)
+		}
+		found := l.table.get(l.positions[0])
+		if bytes += found.size; bytes > maxTransactBytes {
+			return nil, invalidf(transactionTooLarge)
+		}
+		used.of(get.TableName).table += 2 * readUnits(found.size, true)
+		out.Responses = append(out.Responses, dynamodb.ItemResponse{Item: l.projection.Apply(found.item).M()})
+	}
+	out.ConsumedCapacity = asReads(used.report(in.ReturnConsumedCapacity))
+	return out, nil
+}
