@@ -28,7 +28,7 @@ func (d *decoder) fail(err error) {
 }
 
 func (d *decoder) mismatch(p *plan, kind attr.Kind) {
-	d.fail(fmt.Errorf("a value of type %s does not fit a %v", kind, p.typ))
+	d.fail(fmt.Errorf("a value of type %s does not fit the type %v", kind, p.typ))
 }
 
 // item reads an object of attributes. If it does not fit, item returns why and leaves the reader after it.
@@ -160,7 +160,7 @@ func (d *decoder) bytes(p *plan, target reflect.Value) {
 	case len(data) == target.Len():
 		copy(target.Bytes(), data)
 	default:
-		d.fail(fmt.Errorf("%d bytes do not fit a %v", len(data), p.typ))
+		d.fail(fmt.Errorf("%d bytes do not fit the type %v", len(data), p.typ))
 	}
 }
 
@@ -178,7 +178,7 @@ func (d *decoder) elements(p *plan, kind attr.Kind, at mem.Ptr) {
 			slice.Len++
 			data = slice.Data
 		} else if n == target.Len() {
-			d.fail(fmt.Errorf("there are too many elements for a %v", p.typ))
+			d.fail(fmt.Errorf("there are too many elements for the type %v", p.typ))
 			return
 		}
 		if elem := data.Add(uintptr(n) * p.elem.size); kind == attr.KindUnknown {

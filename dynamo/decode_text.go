@@ -45,7 +45,7 @@ func (d *decoder) text(p *plan, kind attr.Kind, text []byte, at mem.Ptr) {
 		}
 	}
 	if !fits {
-		d.fail(fmt.Errorf("a %v cannot hold the number exactly; a dynamo.Number can", p.typ))
+		d.fail(fmt.Errorf("the type %v cannot hold the number exactly; dynamo.Number can", p.typ))
 	}
 }
 

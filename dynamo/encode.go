@@ -186,7 +186,7 @@ func (e *encoder) content(p *plan, at mem.Ptr) {
 	case classStruct:
 		e.fields(p, at)
 	default:
-		e.fail(fmt.Errorf("DynamoDB has no type for a %v", p.typ))
+		e.fail(fmt.Errorf("DynamoDB has no type for %v", p.typ))
 	}
 }
 
@@ -321,7 +321,7 @@ func (e *encoder) memberName(key reflect.Value) (name string) {
 	case key.CanFloat():
 		name = strconv.FormatFloat(key.Float(), 'g', -1, key.Type().Bits())
 	default:
-		e.fail(fmt.Errorf("a %v cannot be the key of a map", key.Type()))
+		e.fail(fmt.Errorf("the type %v cannot be the key of a map", key.Type()))
 	}
 	if name == "" || !utf8.ValidString(name) {
 		e.fail(errors.New("a map's key is empty or not valid UTF-8"))

@@ -98,14 +98,14 @@ func MarshalItem(v any) (map[string]attr.Value, error) {
 }
 
 func notAnItem(t reflect.Type) error {
-	return &MarshalError{Err: fmt.Errorf("an item is a struct or a map that is not nil, but this is a %v", t)}
+	return &MarshalError{Err: fmt.Errorf("an item is a struct or a map that is not nil, but this is of type %v", t)}
 }
 
 // Unmarshal stores value in what dst points to. It leaves fields that value lacks as they are.
 func Unmarshal(value attr.Value, dst any) error {
 	target := reflect.ValueOf(dst)
 	if target.Kind() != reflect.Pointer || target.IsNil() {
-		return &UnmarshalError{Err: fmt.Errorf("the destination must be a pointer that is not nil, but is a %T", dst)}
+		return &UnmarshalError{Err: fmt.Errorf("the destination must be a pointer that is not nil, but is of type %T", dst)}
 	}
 	if value.IsZero() {
 		return &UnmarshalError{Err: errors.New("it is not set")}

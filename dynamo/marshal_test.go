@@ -142,7 +142,7 @@ func TestMarshalErrorsNameThePath(t *testing.T) {
 		"up to 38 digits":          Number(strings.Repeat("1", 39)),
 		"ID: the text is not":      base{ID: "\xff"},
 		"refers to itself":         loop,
-		"no type for a complex128": 1i,
+		"no type for complex128":   1i,
 		"key is empty":             map[string]int{"": 1},
 		"must use attr.Value":      foreign{},
 		"A[0]: the elements of a set of type SS": struct {

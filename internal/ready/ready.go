@@ -5,9 +5,12 @@ import (
 	"errors"
 
 	"github.com/paws-go/paws/fake"
+	"github.com/paws-go/paws/fake/fakedynamodb"
 	"github.com/paws-go/paws/fake/fakekinesis"
 	"github.com/paws-go/paws/fake/fakesqs"
 	"github.com/paws-go/paws/fake/fakests"
+	"github.com/paws-go/paws/service/dynamodb"
+	"github.com/paws-go/paws/service/dynamodbstreams"
 	"github.com/paws-go/paws/service/kinesis"
 	"github.com/paws-go/paws/service/sqs"
 	"github.com/paws-go/paws/service/sts"
@@ -15,8 +18,10 @@ import (
 
 // Register gives cloud a fresh fake of every service that has one.
 func Register(cloud *fake.Cloud) error {
+	tables := fakedynamodb.New()
 	return errors.Join(
-		// One line a service, as in: cloud.Register(sqs.Service, fakesqs.New()),
+		cloud.Register(dynamodb.Service, tables),
+		cloud.Register(dynamodbstreams.Service, tables),
 		cloud.Register(kinesis.Service, fakekinesis.New()),
 		cloud.Register(sqs.Service, fakesqs.New()),
 		cloud.Register(sts.Service, fakests.New()),
