@@ -26,6 +26,9 @@ type Error struct {
 	Type string
 	// Attempts is how many times the request was tried.
 	Attempts int
+	// NotRetried says why the client gave up early on a failure that it would
+	// otherwise have retried, such as its own retry quota being spent.
+	NotRetried string
 	// Err is the cause. It is nil for a service error that the model does not describe.
 	Err error
 }
@@ -53,6 +56,9 @@ func (e *Error) Error() string {
 	}
 	if e.Attempts > 1 {
 		details = append(details, strconv.Itoa(e.Attempts)+" attempts")
+	}
+	if e.NotRetried != "" {
+		details = append(details, "not retried: "+e.NotRetried)
 	}
 	text := strings.Join(parts, ": ")
 	if len(details) > 0 {

@@ -17,6 +17,7 @@ package dynamic
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/bind"
@@ -64,6 +65,15 @@ func (c *Client) Call(ctx context.Context, operation string, input map[string]an
 		return nil, err
 	}
 	return client.ToMap(out), nil
+}
+
+// Presign signs a call for later use, and sends nothing. See [paws.Presign].
+func (c *Client) Presign(
+	ctx context.Context, operation string, input map[string]any, lifetime time.Duration, options ...paws.Option,
+) (*paws.PresignedRequest, error) {
+	return paws.Presign(ctx, func(ctx context.Context, input map[string]any, options ...paws.Option) (map[string]any, error) {
+		return c.Call(ctx, operation, input, options...)
+	}, input, lifetime, options...)
 }
 
 func (c *Client) input(operation string, input map[string]any, options []paws.Option) (*schema.Operation, bind.Value, error) {

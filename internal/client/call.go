@@ -3,12 +3,11 @@ package client
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
-	"net/url"
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/bind"
-	"github.com/paws-go/paws/internal/callctx"
 	"github.com/paws-go/paws/internal/endpoints"
 	"github.com/paws-go/paws/internal/protocol"
 	"github.com/paws-go/paws/internal/schema"
@@ -23,38 +22,53 @@ type Call struct {
 	// Input belongs to the caller: change it only through SetInput.
 	Input, Output bind.Value
 
+	// Region is the one that the endpoint is resolved for: the configured one, unless a hook knows better.
+	Region string
 	// Endpoint is shared between calls: replace it, never change it.
 	Endpoint   *endpoints.Endpoint
 	HostPrefix string
 	Request    protocol.Message
 	// Response's Body is in a buffer that is reused after the call.
 	Response protocol.Message
+	// Decompressed says that the transport undid the response's encoding, so that its checksums no longer apply.
+	Decompressed bool
 	// SendPayloadHash puts the body's hash in X-Amz-Content-Sha256.
 	SendPayloadHash bool
 	// Notes holds what a service's hooks pass from one to the next.
 	Notes any
 
+	ownsInput     bool
+	ctx           context.Context
 	client        *Client
 	service       *service
 	op            *operation
-	ownsInput     bool
 	customURL     string
 	signingRegion string
-	credentials   paws.Credentials
-	requestID     string
-	attempts      int
+	discovery     *discovery
+	identity
+	// payloadHash is "" if the signer is to hash Request.Body.
+	payloadHash string
+	upload      *upload
+	events      *eventSender
+	requestID   string
+	progress
 }
 
 func (c *Client) newCall(op *operation, options []paws.Option) *Call {
+	merged := c.Options(options)
 	return &Call{
-		Service: c.service.Service, Operation: op.Operation, Options: c.Options(options),
+		Service: c.service.Service, Operation: op.Operation, Options: merged, Region: merged.Region,
 		client: c, service: c.service, op: op,
 	}
 }
 
 // run makes the call. Every error that it returns is a *paws.Error.
 func (c *Call) run(ctx context.Context) error {
-	err := c.steps(ctx)
+	c.ctx = ctx
+	err := c.steps()
+	if err != nil || !c.op.streamsOutput {
+		c.releaseInput() // otherwise the input may flow for as long as the output does
+	}
 	if c.Options.Capture != nil {
 		*c.Options.Capture = settings.ResponseInfo(c.info())
 	}
@@ -64,14 +78,17 @@ func (c *Call) run(ctx context.Context) error {
 	return nil
 }
 
-func (c *Call) steps(ctx context.Context) (err error) {
-	if ctx == nil {
+func (c *Call) steps() error {
+	if c.ctx == nil {
 		return errors.New("the context is nil")
+	}
+	if err := c.Options.check(); err != nil {
+		return err
 	}
 	if err := c.prepare(); err != nil {
 		return err
 	}
-	if err := c.retrieveCredentials(ctx); err != nil {
+	if err := c.identify(); err != nil {
 		return err
 	}
 	if err := c.resolveEndpoint(); err != nil {
@@ -80,7 +97,22 @@ func (c *Call) steps(ctx context.Context) (err error) {
 	if err := c.encode(); err != nil {
 		return err
 	}
-	return c.attempt(ctx)
+	if c.Presigning() {
+		return c.presign()
+	}
+	if err := c.protectBody(); err != nil {
+		return err
+	}
+	for {
+		err := c.attempt()
+		if err == nil {
+			c.client.quota.Succeeded(c.retryCost)
+			return nil
+		}
+		if err := c.awaitRetry(err); err != nil {
+			return err
+		}
+	}
 }
 
 // prepare fills in what the caller may leave out, and validates the input.
@@ -105,47 +137,25 @@ func (c *Call) encode() error {
 	if err := c.service.wire.EncodeRequest(c.Operation, c.Input, &c.Request); err != nil {
 		return err
 	}
-	c.Request.SetHeader("User-Agent", c.Options.userAgent())
 	for _, extra := range [...]http.Header{c.Endpoint.Header, c.Options.Header} {
 		for name, values := range extra {
 			c.Request.Header[name] = values[:len(values):len(values)]
 		}
 	}
+	if err := c.openBody(); err != nil {
+		return err
+	}
 	return c.hook(c.service.hooks.Encoded)
 }
 
-// exchange is the memory of one attempt's request, in one allocation.
-type exchange struct {
-	ctx callctx.Context
-	url url.URL
-}
-
-// attempt signs and sends the request and decodes the response.
-func (c *Call) attempt(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
-		return err
+// releaseInput lets go of the caller's body or events.
+func (c *Call) releaseInput() {
+	if c.upload != nil {
+		c.upload.close()
 	}
-	x := &exchange{ctx: callctx.Context{Context: ctx, Service: c.Service.Name, Operation: c.Operation.Name}}
-	if err := c.setURL(&x.url); err != nil {
-		return err
+	if c.events != nil {
+		c.events.close()
 	}
-	request := (&http.Request{
-		Method: c.Request.Method, URL: &x.url, Host: x.url.Host, Header: c.Request.Header,
-		Proto: "HTTP/1.1", ProtoMajor: 1, ProtoMinor: 1,
-	}).WithContext(&x.ctx)
-	payloadHash, err := c.attachBody(request)
-	if err != nil {
-		return err
-	}
-	if err := c.sign(request, payloadHash); err != nil {
-		return err
-	}
-	c.attempts++
-	response, err := c.Options.transport().RoundTrip(request)
-	if err != nil {
-		return err
-	}
-	return c.receive(response)
 }
 
 func (c *Call) info() paws.ResponseInfo {
@@ -164,10 +174,21 @@ func (e *serviceError) Error() string { return e.Code }
 func (c *Call) fail(err error) error {
 	failed := &paws.Error{
 		Service: c.Service.Name, Operation: c.Operation.Name,
-		Status: c.Response.Status, RequestID: c.requestID, Attempts: c.attempts, Err: err,
+		Status: c.Response.Status, RequestID: c.requestID, Attempts: c.attempts, NotRetried: c.notRetried, Err: err,
 	}
 	if answer, ok := errors.AsType[*serviceError](err); ok {
 		failed.Code, failed.Type, failed.Message, failed.Err = answer.Code, answer.Type, answer.Message, answer.modelled
 	}
+	if c.interruption != nil && !errors.Is(failed.Err, c.interruption) {
+		failed.Err = alongside(c.interruption, failed.Err)
+	}
 	return failed
+}
+
+// alongside returns an error that is both first and second, which may be nil.
+func alongside(first, second error) error {
+	if second == nil {
+		return first
+	}
+	return fmt.Errorf("%w (%w)", first, second)
 }

@@ -9,10 +9,12 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"sync/atomic"
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/bind"
 	"github.com/paws-go/paws/internal/credcache"
+	"github.com/paws-go/paws/internal/retry"
 	"github.com/paws-go/paws/internal/schema"
 	"github.com/paws-go/paws/internal/settings"
 	"github.com/paws-go/paws/internal/version"
@@ -25,6 +27,13 @@ type Client struct {
 	// err is why the service's schema could not be used. Every call returns it.
 	err     error
 	options Options
+
+	// What a client learns from one call for the next.
+	quota      retry.Quota
+	limiter    retry.Limiter
+	clock      retry.Clock
+	discovered Cache[discoveryKey, *discovery]
+	hookState  atomic.Value
 }
 
 // Options are a Config and the settings beyond its fields, after every option has been applied.
@@ -35,14 +44,8 @@ type Options struct {
 
 // New returns a client. hooksFor gives the hooks of a serviceId, or nil.
 func New(handle *schema.Handle, hooksFor func(serviceID string) *Hooks, config paws.Config, options []paws.Option) *Client {
-	c := &Client{handle: handle, options: Options{Config: config}}
+	c := &Client{handle: handle, options: NewOptions(config, options)}
 	c.service, c.err = serviceOf(handle, hooksFor)
-	c.options.Interceptors = slices.Clone(config.Interceptors)
-	c.options.apply(config.Options)
-	c.options.apply(options)
-	if c.options.Credentials != nil {
-		c.options.Credentials = credcache.Wrap(c.options.Credentials)
-	}
 	return c
 }
 
@@ -52,6 +55,34 @@ func (o *Options) apply(options []paws.Option) {
 			option(&o.Config, &o.Settings)
 		}
 	}
+}
+
+// NewOptions applies the options to config, and puts its credentials behind a cache.
+func NewOptions(config paws.Config, options []paws.Option) Options {
+	o := Options{Config: config}
+	o.Interceptors = slices.Clone(config.Interceptors)
+	o.apply(config.Options)
+	o.apply(options)
+	if o.Credentials != nil {
+		o.Credentials = credcache.Wrap(o.Credentials)
+	}
+	return o
+}
+
+// check refuses the values that an option's type cannot rule out.
+func (o *Options) check() error {
+	if mode := paws.RetryMode(o.RetryMode); mode != "" && mode != paws.RetryStandard && mode != paws.RetryAdaptive && mode != "legacy" {
+		return fmt.Errorf("the retry mode is %q, not standard or adaptive", mode)
+	}
+	if o.MaxAttempts < 0 {
+		return fmt.Errorf("the limit on attempts is %d, and must not be negative", o.MaxAttempts)
+	}
+	for _, mode := range [...]string{o.RequestChecksums, o.ResponseChecksums} {
+		if mode != "" && mode != string(paws.ChecksumWhenSupported) && mode != whenRequired {
+			return fmt.Errorf("the checksum mode is %q, not when_supported or when_required", mode)
+		}
+	}
+	return nil
 }
 
 func (o *Options) userAgent() string {
@@ -118,6 +149,9 @@ func (c *Client) CallTyped(ctx context.Context, name string, input, output any, 
 	if err != nil {
 		return output, call.fail(err)
 	}
+	if call.Presigning() {
+		return output, call.run(ctx)
+	}
 	result := reflect.New(outputPlan.Type)
 	call.Output = bind.ValueAt(outputPlan, result)
 	if len(call.Options.Interceptors) == 0 {
@@ -149,7 +183,7 @@ func (c *Client) CallValue(ctx context.Context, name string, input, output bind.
 	call := c.newCall(op, options)
 	call.Input, call.Output = input, output
 	switch {
-	case len(call.Options.Interceptors) == 0:
+	case len(call.Options.Interceptors) == 0 || call.Presigning():
 		return call.run(ctx)
 	case input.Plan.Dynamic:
 		return call.interceptRecords(ctx)

@@ -48,7 +48,7 @@ func (c *Call) resolveEndpoint() (err error) {
 			return err
 		}
 	}
-	region := c.Options.Region
+	region := c.Region
 	if region != "" && !scalar.IsHostLabel(region) {
 		return fmt.Errorf("%q is not a valid region", region)
 	}

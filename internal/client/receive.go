@@ -2,19 +2,23 @@ package client
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"sync"
+	"time"
 
 	"github.com/paws-go/paws/internal/bind"
 	"github.com/paws-go/paws/internal/limits"
 	"github.com/paws-go/paws/internal/protocol"
+	"github.com/paws-go/paws/internal/retry"
 	"github.com/paws-go/paws/internal/transport"
 )
 
-func (o *Options) transport() http.RoundTripper {
+// RoundTripper returns the transport, or the shared one if none is set.
+func (o *Options) RoundTripper() http.RoundTripper {
 	if o.Transport != nil {
 		return o.Transport
 	}
@@ -27,23 +31,22 @@ var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func isSuccess(status int) bool { return status >= 200 && status < 300 }
 
+// ErrUndecodable is wrapped by the error for a successful response that cannot be decoded.
+var ErrUndecodable = errors.New("decoding the response")
+
 // receive decodes a response into the output or an error. It closes the body, unless the output now holds it.
-func (c *Call) receive(response *http.Response) error {
+func (c *Call) receive(response *http.Response, life *lifetime) error {
 	if response == nil {
 		return errors.New("the transport returned neither a response nor an error")
 	}
-	if response.Body == nil {
-		response.Body = http.NoBody
-	}
 	c.Response = protocol.Message{Status: response.StatusCode, Header: response.Header}
-	c.requestID = c.Response.RequestID()
+	c.requestID, c.Decompressed = c.Response.RequestID(), response.Uncompressed
+	body := response.Body
+	if body == nil {
+		body = http.NoBody
+	}
 	if c.op.streamsOutput && isSuccess(response.StatusCode) {
-		c.Response.Stream = response.Body
-		err := c.decode()
-		if err != nil {
-			_ = response.Body.Close()
-		}
-		return err
+		return c.receiveStream(body, life)
 	}
 
 	buffer := buffers.Get().(*bytes.Buffer)
@@ -53,31 +56,84 @@ func (c *Call) receive(response *http.Response) error {
 			buffers.Put(buffer)
 		}
 	}()
-	// An error's code is worth having even if the rest of its body is lost.
-	if err := readBody(response, buffer); err != nil && isSuccess(response.StatusCode) {
-		return fmt.Errorf("reading the response: %w", err)
+	if err := c.readBody(body, response.ContentLength, buffer); err != nil {
+		// An error's code is worth having even if the rest of its body is lost.
+		if c.kind = retry.OfTransportError(err); isSuccess(response.StatusCode) {
+			return fmt.Errorf("reading the response: %w", err)
+		}
 	}
 	c.Response.Body = buffer.Bytes()
 	return c.decode()
 }
 
-func readBody(response *http.Response, buffer *bytes.Buffer) error {
-	defer response.Body.Close()
-	if response.Body == http.NoBody {
+func (c *Call) readBody(body io.ReadCloser, length int64, buffer *bytes.Buffer) error {
+	defer body.Close()
+	if body == http.NoBody {
 		return nil
 	}
-	limit := int64(limits.ReplyBytes)
-	if !isSuccess(response.StatusCode) {
+	limit := limits.ReplyBytes
+	if !isSuccess(c.Response.Status) {
 		limit = limits.ErrorBytes
 	}
-	if response.ContentLength > 0 {
-		buffer.Grow(int(min(response.ContentLength, maxPooledBytes)) + bytes.MinRead)
+	if c.Request.Method == http.MethodHead {
+		length = 0
 	}
-	n, err := buffer.ReadFrom(io.LimitReader(response.Body, limit+1))
-	if n > limit {
-		return fmt.Errorf("the body is larger than %d MiB", limit>>20)
+	buffer.Grow(int(min(max(length, 0), maxPooledBytes)))
+	for source := transport.WatchIdle(body, c.idleTimeout()); ; {
+		buffer.Grow(bytes.MinRead)
+		space := buffer.AvailableBuffer()
+		n, err := source.Read(space[:cap(space)])
+		switch buffer.Write(space[:n]); {
+		case buffer.Len() > limit:
+			return fmt.Errorf("the body is larger than %d MiB", limit>>20)
+		case err == io.EOF && int64(buffer.Len()) < length:
+			return io.ErrUnexpectedEOF
+		case err == io.EOF:
+			return nil
+		case err != nil:
+			return err
+		}
+	}
+}
+
+func (c *Call) idleTimeout() time.Duration {
+	if c.Options.IdleTimeout == 0 && !(c.op.receivesEvents && isSuccess(c.Response.Status)) {
+		return transport.DefaultIdleTimeout
+	}
+	return c.Options.IdleTimeout
+}
+
+// receiveStream hands the body on, as the output's blob or event stream.
+func (c *Call) receiveStream(body io.ReadCloser, life *lifetime) error {
+	body = c.verifyChecksum(transport.WatchIdle(body, c.idleTimeout()))
+	if life != nil {
+		body = &hookedBody{body, func() { life.cancel(nil) }}
+	}
+	c.Response.Stream = body
+	err := c.decode()
+	if err == nil && c.op.receivesEvents {
+		err = c.receiveEvents(body, life)
+	}
+	if err != nil {
+		_ = body.Close()
+	} else if c.upload != nil || c.events != nil {
+		context.AfterFunc(life.ctx, c.snapshot().releaseInput)
 	}
 	return err
+}
+
+// snapshot is for what outlives the call, whose own memory an interceptor may use again.
+func (c *Call) snapshot() *Call { return new(*c) }
+
+// hookedBody calls done when it is closed.
+type hookedBody struct {
+	io.ReadCloser
+	done func()
+}
+
+func (b *hookedBody) Close() error {
+	defer b.done()
+	return b.ReadCloser.Close()
 }
 
 func (c *Call) decode() (err error) {
@@ -87,25 +143,34 @@ func (c *Call) decode() (err error) {
 	if !isSuccess(c.Response.Status) {
 		return c.decodeFailure()
 	}
+	if err := c.checkBufferedBody(); err != nil {
+		return err
+	}
 	if c.requestID, err = c.service.wire.DecodeResponse(c.Operation, &c.Response, c.Output); err != nil {
-		return fmt.Errorf("decoding the response: %w", err)
+		return fmt.Errorf("%w: %w", ErrUndecodable, err)
 	}
 	return c.hook(c.service.hooks.Decoded)
 }
 
 func (c *Call) decodeFailure() error {
-	wire := c.service.wire
-	answer := &serviceError{Failure: wire.DecodeFailure(c.Operation, &c.Response)}
+	c.Response.Body = c.withoutSecrets(c.Response.Body)
+	failure := c.service.wire.DecodeFailure(c.Operation, &c.Response)
 	if failed := c.service.hooks.Failed; failed != nil {
-		failed(c, &answer.Failure)
+		failed(c, &failure)
 	}
-	c.requestID = answer.RequestID
-	if answer.Shape == nil {
+	c.requestID = failure.RequestID
+	return c.answer(failure, &c.Response)
+}
+
+// answer adds to a failure the modelled error in m, if it is one.
+func (c *Call) answer(failure protocol.Failure, m *protocol.Message) *serviceError {
+	answer := &serviceError{Failure: failure}
+	if failure.Shape == nil {
 		return answer
 	}
 	var exception bind.Value
-	if answer.modelled, exception = c.newException(answer.Shape); exception.IsSet() {
-		wire.DecodeException(&c.Response, answer.Failure, exception)
+	if answer.modelled, exception = c.newException(failure.Shape); exception.IsSet() {
+		c.service.wire.DecodeException(m, failure, exception)
 	}
 	return answer
 }

@@ -58,6 +58,10 @@ type operation struct {
 	sources       []parameterSource // by index in the rules' parameters
 	tokens        []string          // the input's idempotency tokens
 	streamsOutput bool
+	// sendsEvents and receivesEvents say which of the input and output has an event stream.
+	sendsEvents, receivesEvents bool
+	// rawOutput says that the response's body is the user's data, whatever its encoding.
+	rawOutput bool
 }
 
 func (s *service) operation(name string) (*operation, error) {
@@ -71,6 +75,9 @@ func (s *service) operation(name string) (*operation, error) {
 	op := &operation{Operation: s.OperationAt(i)}
 	op.sources = parameterSources(s.rules, op.Operation)
 	op.streamsOutput = protocol.Streams(op.Output)
+	op.sendsEvents, op.receivesEvents = protocol.HasEvents(op.Input), protocol.HasEvents(op.Output)
+	payload := op.Output.MemberWith(schema.Payload)
+	op.rawOutput = op.streamsOutput || payload != nil && payload.Shape.Kind == schema.Blob
 	for _, member := range op.Input.Members {
 		if member.Is(schema.IdempotencyToken) {
 			op.tokens = append(op.tokens, member.Name)

@@ -3,6 +3,7 @@
 package custom
 
 import (
+	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/bind"
 	"github.com/paws-go/paws/internal/client"
 	"github.com/paws-go/paws/internal/schema"
@@ -17,6 +18,8 @@ func Hooks(serviceID string) *client.Hooks {
 		return cloudSearchDomainHooks()
 	case "CloudWatch Logs":
 		return cloudWatchLogsHooks()
+	case "DynamoDB", "DynamoDB Streams":
+		return dynamoDBHooks()
 	case "EC2":
 		return ec2Hooks()
 	case "Glacier":
@@ -27,14 +30,26 @@ func Hooks(serviceID string) *client.Hooks {
 		return kinesisHooks()
 	case "Machine Learning":
 		return machineLearningHooks()
+	case "Polly":
+		return pollyHooks()
+	case "RDS", "Neptune", "DocDB":
+		return rdsHooks()
 	case "Route 53":
 		return route53Hooks()
 	case "S3":
 		return s3Hooks()
 	case "S3 Control":
 		return s3ControlHooks()
+	case "SFN":
+		return sfnHooks()
+	case "SQS":
+		return sqsHooks()
 	case "SSO OIDC":
 		return ssoOIDCHooks()
+	case "STS":
+		return stsHooks()
+	case "SWF":
+		return swfHooks()
 	}
 	return nil
 }
@@ -75,6 +90,17 @@ func takeBytes(op *schema.Operation, name string) {
 		member.Flags = member.Flags&^(schema.HasMin|schema.HasMax) | schema.Base64Text | schema.Sensitive
 		member.Shape = &schema.Shape{Name: member.Shape.Name, Kind: schema.Blob, Flags: schema.Sensitive}
 	}
+}
+
+// withOtherFaults returns nil if there are no faults, and otherwise an error that also lists what validation finds.
+func withOtherFaults(c *client.Call, faults []paws.Fault) error {
+	if len(faults) == 0 {
+		return nil
+	}
+	for _, fault := range c.Input.Validate(!c.Options.DisableValidation) {
+		faults = append(faults, paws.Fault(fault))
+	}
+	return &paws.ValidationError{Faults: faults}
 }
 
 // eachText visits every string in the structures and lists of v.

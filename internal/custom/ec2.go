@@ -8,7 +8,17 @@ import (
 
 func amendEC2(d *schema.Definition) { takeBytes(d.Operation("RunInstances"), "UserData") }
 
-func ec2Hooks() *client.Hooks { return &client.Hooks{Decoded: decodeConsoleOutput} }
+func ec2Hooks() *client.Hooks {
+	return &client.Hooks{Prepare: prepareCopySnapshot, Encoded: authorizeCopy("PresignedUrl"), Decoded: decodeConsoleOutput}
+}
+
+func prepareCopySnapshot(c *client.Call) error {
+	if c.Operation.Name != "CopySnapshot" || c.Input.Get("PresignedUrl").IsSet() {
+		return nil
+	}
+	c.Notes = crossRegionCopy{sourceRegion: c.Input.Get("SourceRegion").Text()}
+	return c.SetInput("DestinationRegion", c.Region)
+}
 
 // decodeConsoleOutput leaves text that is not base64 as it came.
 func decodeConsoleOutput(c *client.Call) error {

@@ -1,12 +1,9 @@
 package custom
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
-	"fmt"
-	"io"
+	"hash"
 
 	"github.com/paws-go/paws/internal/client"
 )
@@ -35,42 +32,36 @@ func addTreeHash(c *client.Call) error {
 	if c.Request.GetHeader(header) != "" {
 		return nil
 	}
-	var body io.ReadSeeker = bytes.NewReader(nil)
-	if stream := c.Request.Stream; stream != nil {
-		var seeks bool
-		if body, seeks = stream.(io.ReadSeeker); !seeks {
-			data, err := io.ReadAll(stream)
-			if err != nil {
-				return fmt.Errorf("reading the body: %w", err)
-			}
-			body = bytes.NewReader(data)
-			c.Request.Stream = body
-		}
+	tree := treeHash{leaf: sha256.New()}
+	if err := c.ScanBody(&tree); err != nil {
+		return err
 	}
-	sum, length, err := treeHash(body)
-	if err == nil {
-		_, err = body.Seek(-length, io.SeekCurrent)
-	}
-	if err != nil {
-		return fmt.Errorf("reading the body: %w", err)
-	}
-	c.Request.SetHeader(header, hex.EncodeToString(sum))
+	c.Request.SetHeader(header, hex.EncodeToString(tree.sum()))
 	return nil
 }
 
 // treeHash hashes each MiB, then pairs of hashes upwards; an odd one is carried as it is.
-func treeHash(body io.Reader) (sum []byte, length int64, err error) {
-	var level [][]byte
-	for err == nil {
-		leaf := sha256.New()
-		var n int64
-		if n, err = io.CopyN(leaf, body, 1<<20); n > 0 || len(level) == 0 {
-			level, length = append(level, leaf.Sum(nil)), length+n
+type treeHash struct {
+	leaves [][]byte
+	leaf   hash.Hash
+	filled int
+}
+
+func (t *treeHash) Write(p []byte) (int, error) {
+	const leafSize = 1 << 20
+	for rest := p; len(rest) > 0; {
+		if t.filled == leafSize {
+			t.leaves, t.filled = append(t.leaves, t.leaf.Sum(nil)), 0
+			t.leaf.Reset()
 		}
+		n, _ := t.leaf.Write(rest[:min(len(rest), leafSize-t.filled)])
+		t.filled, rest = t.filled+n, rest[n:]
 	}
-	if !errors.Is(err, io.EOF) {
-		return nil, 0, err
-	}
+	return len(p), nil
+}
+
+func (t *treeHash) sum() []byte {
+	level := append(t.leaves, t.leaf.Sum(nil))
 	for len(level) > 1 {
 		var parents [][]byte
 		for ; len(level) > 1; level = level[2:] {
@@ -79,5 +70,5 @@ func treeHash(body io.Reader) (sum []byte, length int64, err error) {
 		}
 		level = append(parents, level...)
 	}
-	return level[0], length, nil
+	return level[0]
 }

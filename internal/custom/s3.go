@@ -2,13 +2,19 @@ package custom
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
+	"unicode"
 
+	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/bind"
+	"github.com/paws-go/paws/internal/checksum"
 	"github.com/paws-go/paws/internal/client"
+	"github.com/paws-go/paws/internal/protocol"
 	"github.com/paws-go/paws/internal/scalar"
 	"github.com/paws-go/paws/internal/schema"
 	"github.com/paws-go/paws/internal/xmlwire"
@@ -30,7 +36,12 @@ func amendS3(d *schema.Definition) {
 }
 
 func s3Hooks() *client.Hooks {
-	return &client.Hooks{BuiltIn: s3BuiltIn, Prepare: prepareS3, Encoded: placeBucket, Received: inspectS3Success, Decoded: decodeListing}
+	return &client.Hooks{
+		BuiltIn: s3BuiltIn, Prepare: prepareS3, Encoded: finishS3Request, Received: inspectS3Success, Decoded: decodeListing,
+		Redirect: findBucketRegion, TakesUnsignedBodies: true, SessionScheme: "sigv4-s3express", Session: expressSession,
+		// S3 sends its status before it has done the work, so a broken document is a failure on its side.
+		Retry: client.RetryHabits{Transient: func(err error) bool { return errors.Is(err, client.ErrUndecodable) }},
+	}
 }
 
 // s3BuiltIn chooses path style where a bucket's own host name may not exist.
@@ -46,10 +57,14 @@ func s3BuiltIn(c *client.Call, name string) any {
 type askedForURLEncoding struct{}
 
 func prepareS3(c *client.Call) error {
+	if err := checkS3Input(c); err != nil {
+		return err
+	}
+	recallBucketRegion(c)
 	switch c.Operation.Name {
 	case "ListObjects", "ListObjectsV2", "ListObjectVersions":
 		// XML cannot carry every key, so listings travel percent-encoded.
-		if !c.Input.Get("EncodingType").IsSet() {
+		if !c.Input.Get("EncodingType").IsSet() && !c.Presigning() {
 			c.Notes = askedForURLEncoding{}
 			return c.SetInput("EncodingType", "url")
 		}
@@ -69,23 +84,78 @@ func escapeCopySource(source string) string {
 	return string(scalar.AppendEscaped(nil, source, true)) + version
 }
 
-// placeBucket takes the bucket out of the path, since the endpoint rules have placed it.
-func placeBucket(c *client.Call) error {
+// checkS3Input refuses what S3 would misread, in ways that the model does not rule out.
+func checkS3Input(c *client.Call) error {
+	if c.Options.DisableValidation {
+		return nil
+	}
+	var faults []paws.Fault
+	// The endpoint rules judge an ARN.
+	if bucket := c.Input.Get("Bucket").Text(); !strings.HasPrefix(bucket, "arn:") && !isBucketName(bucket) {
+		faults = append(faults, paws.Fault{Path: "Bucket", Problem: "must be an ARN, or up to 255 letters, digits, dots, hyphens and underscores"})
+	}
+	if c.Operation.Method != http.MethodGet && c.Operation.Method != http.MethodHead {
+		for key, value := range c.Input.Get("Metadata").Entries() {
+			if strings.ContainsFunc(value.Text(), func(r rune) bool { return r > unicode.MaxASCII }) {
+				faults = append(faults, paws.Fault{Path: "Metadata[" + strconv.Quote(key) + "]", Problem: "must be ASCII"})
+			}
+		}
+	}
+	return withOtherFaults(c, faults)
+}
+
+func isBucketName(name string) bool {
+	for _, c := range []byte(name) {
+		if c-'0' >= 10 && (c|0x20)-'a' >= 26 && c != '.' && c != '-' && c != '_' {
+			return false
+		}
+	}
+	return len(name) <= 255 && name != "." && name != ".."
+}
+
+func finishS3Request(c *client.Call) error {
 	c.SendPayloadHash = true
+	placeBucket(c)
+	addKeyDigest(&c.Request, "X-Amz-Server-Side-Encryption-Customer-Key")
+	addKeyDigest(&c.Request, "X-Amz-Copy-Source-Server-Side-Encryption-Customer-Key")
+	// The wait for a go-ahead costs a round trip, which only a large body is worth.
+	if length := c.BodyLength(); c.Request.Stream != nil && (length < 0 || length >= 2<<20) {
+		c.Request.SetHeader("Expect", "100-continue")
+	}
+	return nil
+}
+
+// addKeyDigest adds the MD5 with which S3 checks that a customer's key arrived whole.
+func addKeyDigest(m *protocol.Message, header string) {
+	if text := m.GetHeader(header); text != "" && m.GetHeader(header+"-Md5") == "" {
+		key, _ := scalar.ParseBase64(text)
+		m.SetHeader(header+"-Md5", checksum.MD5.Sum(key))
+	}
+}
+
+// placeBucket takes the bucket out of the path, since the endpoint rules have placed it.
+func placeBucket(c *client.Call) {
 	if strings.HasPrefix(c.Operation.URI, "/{Bucket}") {
 		path := c.Request.Path
 		if c.Request.Path = ""; strings.Count(path, "/") > 1 {
 			c.Request.Path = path[1+strings.IndexByte(path[1:], '/'):]
 		}
 	}
-	return nil
 }
 
 // inspectS3Success catches the errors that S3 reports after it has sent status 200.
 func inspectS3Success(c *client.Call) error {
 	r := &c.Response
-	payload := c.Operation.Output.MemberWith(schema.Payload)
-	if r.Status != http.StatusOK || len(r.Body) == 0 || (payload != nil && payload.Shape.Kind != schema.Structure) {
+	if r.Status != http.StatusOK {
+		return nil
+	}
+	if len(bytes.TrimSpace(r.Body)) == 0 {
+		if name := c.Operation.Name; name == "CopyObject" || name == "UploadPartCopy" || name == "CompleteMultipartUpload" {
+			return fmt.Errorf("%w: the body is empty, so the outcome is not known", client.ErrUndecodable)
+		}
+		return nil
+	}
+	if payload := c.Operation.Output.MemberWith(schema.Payload); payload != nil && payload.Shape.Kind != schema.Structure {
 		return nil
 	}
 	var xml xmlwire.Reader

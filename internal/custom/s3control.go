@@ -4,12 +4,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/client"
 	"github.com/paws-go/paws/internal/schema"
 )
 
 func s3ControlHooks() *client.Hooks {
 	return &client.Hooks{
+		Prepare: takeAccountFromARN,
 		BuiltIn: func(_ *client.Call, name string) any {
 			if name == "AWS::S3Control::UseArnRegion" {
 				return false
@@ -25,4 +27,22 @@ func s3ControlHooks() *client.Hooks {
 			return nil
 		},
 	}
+}
+
+// takeAccountFromARN fills in AccountId from the ARN of an Outposts bucket or access point.
+func takeAccountFromARN(c *client.Call) error {
+	if c.Operation.Input.Member("AccountId") == nil {
+		return nil
+	}
+	for _, member := range [...]string{"Name", "Bucket"} {
+		arn := strings.SplitN(c.Input.Get(member).Text(), ":", 6)
+		if len(arn) < 6 || arn[0] != "arn" || arn[2] != "s3-outposts" || member == "Name" && c.Operation.Name == "CreateAccessPoint" {
+			continue
+		}
+		if given := c.Input.Get("AccountId").Text(); given != "" && given != arn[4] {
+			return withOtherFaults(c, []paws.Fault{{Path: "AccountId", Problem: "is not the account of the ARN in " + member}})
+		}
+		return c.SetInput("AccountId", arn[4])
+	}
+	return nil
 }

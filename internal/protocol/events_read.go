@@ -15,6 +15,9 @@ import (
 	"github.com/paws-go/paws/internal/stream"
 )
 
+// ErrEventsRead is what a stream yields when it is ranged over again.
+var ErrEventsRead = errors.New("the event stream has already been read")
+
 // EventFailure is an error that arrived inside an event stream.
 type EventFailure struct {
 	Failure
@@ -85,7 +88,7 @@ func (r *eventReader) next() (*eventstream.Frame, error) {
 
 func (r *eventReader) all(yield func(any, error) bool) {
 	if r.used.Swap(true) {
-		yield(nil, errors.New("the event stream has already been read"))
+		yield(nil, ErrEventsRead)
 		return
 	}
 	for {

@@ -27,6 +27,8 @@ type Settings struct {
 	Header            http.Header
 	AppID             string
 	Capture           *ResponseInfo
+	// Presign, if set, turns the call into the making of a presigned request.
+	Presign *Presign
 
 	// TraceID is sent as X-Amzn-Trace-Id unless the request has one. It is asked
 	// for on each call, because Lambda changes it between invocations.

@@ -6,15 +6,21 @@ import (
 	"encoding/base64"
 	"net/http"
 	"strings"
+	"time"
 )
 
 // SignV2 returns form, the encoded parameters of r, with those of a version 2
 // signature added. The result goes in the body of a POST or the query of a GET.
-func (s *Signer) SignV2(r *http.Request, form string) []byte {
+// Without a lifetime it is good for the service's usual 15 minutes.
+func (s *Signer) SignV2(r *http.Request, form string, lifetime time.Duration) []byte {
 	w := getScratch(s.Time)
 	defer w.release()
 	added := AppendEscaped([]byte("SignatureMethod=HmacSHA256&SignatureVersion=2&AWSAccessKeyId="), s.Credentials.AccessKeyID)
-	added = AppendEscaped(append(added, "&Timestamp="...), s.Time.UTC().Format("2006-01-02T15:04:05Z"))
+	name, when := "&Timestamp=", s.Time
+	if lifetime > 0 {
+		name, when = "&Expires=", when.Add(lifetime)
+	}
+	added = AppendEscaped(append(added, name...), when.UTC().Format("2006-01-02T15:04:05Z"))
 	if token := s.Credentials.SessionToken; token != "" {
 		added = AppendEscaped(append(added, "&SecurityToken="...), token)
 	}
