@@ -191,7 +191,7 @@ func (c *Call) newSigner(s *sigv4.Signer) (name string, err error) {
 		}
 	}
 	if s.Region == "" && scheme.Name != schema.AuthSigV2 {
-		return "", errNoRegion
+		return "", ErrNoRegion
 	}
 	s.Time = c.client.clock.Now()
 	c.signedAt, c.secret = s.Time, s.Credentials.SessionToken

@@ -137,6 +137,9 @@ func (c *Call) encode() error {
 	if err := c.service.wire.EncodeRequest(c.Operation, c.Input, &c.Request); err != nil {
 		return err
 	}
+	if c.Operation.Is(schema.OpDescribesEndpoints) {
+		c.Request.SetHeader("X-Amz-Api-Version", c.Service.APIVersion)
+	}
 	for _, extra := range [...]http.Header{c.Endpoint.Header, c.Options.Header} {
 		for name, values := range extra {
 			c.Request.Header[name] = values[:len(values):len(values)]

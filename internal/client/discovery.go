@@ -10,7 +10,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/schema"
 	"github.com/paws-go/paws/internal/settings"
 )
@@ -93,7 +92,7 @@ func (c *Call) rediscover(required bool) (*discovered, error) {
 }
 
 func (c *Call) describeEndpoints() (*discovered, error) {
-	out, err := c.Related(c.service.describer(), nil)(c.ctx, paws.WithHeader("X-Amz-Api-Version", c.Service.APIVersion))
+	out, err := c.Related(c.service.describer(), nil)(c.ctx)
 	if err != nil {
 		return nil, err
 	}

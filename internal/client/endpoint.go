@@ -16,7 +16,8 @@ import (
 // globalName is the pseudo-region under which the rules know a global endpoint.
 const globalName = "aws-global"
 
-var errNoRegion = errors.New("no region is set: set Config.Region, paws.WithRegion, AWS_REGION, or region in the profile")
+// ErrNoRegion is the error of a call that needs a region and has none.
+var ErrNoRegion = errors.New("no region is set: set Config.Region, paws.WithRegion, AWS_REGION, or region in the profile")
 
 // findGlobalRegion asks the rules whether they have an endpoint that serves every region.
 func (s *service) findGlobalRegion() string {
@@ -56,7 +57,7 @@ func (c *Call) resolveEndpoint() (err error) {
 		if c.signingRegion = c.service.globalRegion(); c.signingRegion != "" {
 			region = globalName
 		} else if c.customURL == "" {
-			return errNoRegion
+			return ErrNoRegion
 		}
 	}
 
@@ -67,7 +68,7 @@ func (c *Call) resolveEndpoint() (err error) {
 	}
 	if c.Endpoint, err = c.service.rules.Resolve(values); err != nil {
 		if region == "" {
-			return fmt.Errorf("%w (%w)", errNoRegion, err)
+			return fmt.Errorf("%w (%w)", ErrNoRegion, err)
 		}
 		return fmt.Errorf("no endpoint: %w", err)
 	}

@@ -3,4 +3,4 @@ package client
 import "errors"
 
 // LacksRegion reports whether a call failed because no region is set.
-func LacksRegion(err error) bool { return errors.Is(err, errNoRegion) }
+func LacksRegion(err error) bool { return errors.Is(err, ErrNoRegion) }

@@ -121,12 +121,9 @@ func (c *Call) setsHeader(name string) bool {
 	return c.Options.Header[name] != nil
 }
 
-func signPolicy(signer *sigv4.Signer, asked *settings.Presign) error {
+func signPolicy(signer *sigv4.Signer, asked *settings.Presign) (err error) {
 	asked.Fields = signer.PolicyFields()
-	policy, err := asked.Policy(asked.Fields, asked.Request.Expires)
-	if err != nil {
-		return err
-	}
+	policy := asked.Policy(asked.Fields, asked.Request.Expires)
 	asked.Fields["policy"] = base64.StdEncoding.EncodeToString(policy)
 	asked.Fields["x-amz-signature"], err = signer.SignPolicy(asked.Fields["policy"])
 	return err

@@ -10,7 +10,7 @@ type Presign struct {
 	Lifetime time.Duration
 	// Policy, if set, asks for a signed form in place of a signed URL. It gets the
 	// fields that the signature needs, and returns the policy document that lists them.
-	Policy func(fields map[string]string, expires time.Time) ([]byte, error)
+	Policy func(fields map[string]string, expires time.Time) []byte
 
 	Request PresignedRequest
 	// Fields are those of the form, the policy and its signature included.
