@@ -15,7 +15,7 @@ import (
 type Hooks struct {
 	// Prepare runs before validation. It changes the input through Call.SetInput.
 	Prepare func(*Call) error
-	// Paging runs once for a pager, and changes its input through Call.SetInput.
+	// Paging runs before each call of a pager, and changes its input through Call.SetInput.
 	Paging func(*Call) error
 	// BuiltIn gives the value of a built-in endpoint parameter that no option sets, or nil.
 	BuiltIn func(call *Call, name string) any

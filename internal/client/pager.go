@@ -17,14 +17,6 @@ func (c *Client) Pager(name string, input bind.Value, output *bind.Plan, options
 		return paging.Failed(err)
 	}
 	wrap := func(err error) error { return &paws.Error{Service: c.service.Name, Operation: name, Err: err} }
-	if hook := c.service.hooks.Paging; hook != nil {
-		call := c.newCall(op, options)
-		call.Input = input
-		if err := hook(call); err != nil {
-			return paging.Failed(wrap(err))
-		}
-		input = call.Input
-	}
 	// Of the client's own paging settings only the page size counts, where there can be one.
 	var own Options
 	own.apply(options)
@@ -32,6 +24,14 @@ func (c *Client) Pager(name string, input bind.Value, output *bind.Plan, options
 		own.Paging.PageSize = c.options.Paging.PageSize
 	}
 	fetch := func(ctx context.Context, input bind.Value) (bind.Value, error) {
+		if hook := c.service.hooks.Paging; hook != nil {
+			call := c.newCall(op, options)
+			call.Input = input
+			if err := hook(call); err != nil {
+				return bind.Value{}, wrap(err)
+			}
+			input = call.Input
+		}
 		page := output.NewValue()
 		return page, c.CallValue(ctx, name, input, page, options)
 	}

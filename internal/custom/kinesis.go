@@ -9,7 +9,7 @@ import (
 func kinesisHooks() *client.Hooks {
 	return &client.Hooks{
 		// The token of ListShards stands for these members, and Kinesis refuses it together with them.
-		Prepare: func(c *client.Call) error {
+		Paging: func(c *client.Call) error {
 			if c.Operation.Name != "ListShards" || c.Input.Get("NextToken").Text() == "" {
 				return nil
 			}
