@@ -31,7 +31,11 @@ type Flag struct {
 	Global     bool
 	Required   bool
 	Hidden     bool
-	Type       string
+	// Yields says that a command may have a flag of this global flag's name, which then wins.
+	Yields bool
+	// Unsupported flags are known only so that they can be refused clearly.
+	Unsupported bool
+	Type        string
 	// Choices are offered as values, and are the only ones allowed if Strict is set.
 	Choices []string
 	Strict  bool
@@ -56,6 +60,16 @@ type Line struct {
 func (l *Line) Last(name string) *Use {
 	for i := range slices.Backward(l.Uses) {
 		if l.Uses[i].Flag.Name == name {
+			return &l.Uses[i]
+		}
+	}
+	return nil
+}
+
+// Of returns the last use of a flag, or nil.
+func (l *Line) Of(flag *Flag) *Use {
+	for i := range slices.Backward(l.Uses) {
+		if l.Uses[i].Flag == flag {
 			return &l.Uses[i]
 		}
 	}

@@ -3,6 +3,7 @@
 package names
 
 import (
+	"iter"
 	"slices"
 	"sort"
 	"strings"
@@ -19,7 +20,7 @@ const (
 	CommandAlias              // operation, and a hidden second command
 	NoCommand                 // operation without a command
 	Wrapped                   // operation whose command does more than call it
-	CustomCommand             // no subject; the words of a custom command
+	CustomCommand             // no subject; the words of a custom command, with its arguments in Member
 	Flag                      // operation, and the flag of Member
 	NegativeFlag              // operation, and the flag that makes Member false
 	FlagAlias                 // operation, and a hidden second flag of Member
@@ -99,6 +100,18 @@ func Operation(model, command string, operations []string) (string, bool) {
 		}
 	}
 	return "", false
+}
+
+// Custom yields the whole path, such as "logs tail", and the arguments of each of
+// the AWS CLI's custom commands.
+func Custom() iter.Seq2[string, []string] {
+	return func(yield func(string, []string) bool) {
+		for _, fact := range facts[:] {
+			if fact.Kind == CustomCommand && !yield(strings.TrimSpace(Service(fact.Model)+" "+fact.Name), strings.Fields(fact.Member)) {
+				return
+			}
+		}
+	}
 }
 
 // Has reports whether there is a fact of the given kind about an operation.

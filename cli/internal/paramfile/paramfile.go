@@ -17,6 +17,7 @@ type Value struct {
 }
 
 // Load returns the contents of the file that arg names, or else arg itself.
+// The lines of a text file end in "\n", as they do for the AWS CLI.
 func Load(arg string) (Value, error) {
 	if path, ok := strings.CutPrefix(arg, "fileb://"); ok {
 		data, err := os.ReadFile(Expand(path))
@@ -24,7 +25,7 @@ func Load(arg string) (Value, error) {
 	}
 	if path, ok := strings.CutPrefix(arg, "file://"); ok {
 		text, err := textfile.Read(Expand(path))
-		return Value{Text: text}, err
+		return Value{Text: textfile.UnixNewlines(text)}, err
 	}
 	return Value{Text: arg}, nil
 }

@@ -74,12 +74,12 @@ func (r *record) commandRows() (rows []row) {
 		}
 	}
 	for model, commands := range r.CustomCommands {
-		for name := range commands {
-			rows = append(rows, row{model, "CustomCommand", "", name})
+		for name, args := range commands {
+			rows = append(rows, row{model, "CustomCommand", "", name, strings.Join(args, " ")})
 		}
 	}
-	for name := range r.TopLevelCommands {
-		rows = append(rows, row{"", "CustomCommand", "", name})
+	for name, args := range r.TopLevelCommands {
+		rows = append(rows, row{"", "CustomCommand", "", name, strings.Join(args, " ")})
 	}
 	return rows
 }

@@ -1,0 +1,197 @@
+package operation
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/paws-go/paws/cli/internal/cmdline"
+	"github.com/paws-go/paws/cli/internal/outfile"
+	"github.com/paws-go/paws/cli/internal/paramfile"
+	"github.com/paws-go/paws/cli/internal/value"
+	"github.com/paws-go/paws/internal/doc"
+)
+
+// A Call is what a command line asks for. Close it when the command ends.
+type Call struct {
+	value.Reader
+	// Fetch calls another operation of the service, for arguments that need its answer.
+	Fetch func(operation string, input *doc.Object) (*doc.Object, error)
+
+	Input *doc.Object
+	// Paging is nil if only one request is to be sent.
+	Paging *Paging
+	// Outfile takes the output's payload, if it is not nil.
+	Outfile *outfile.File
+	// After, if it is not empty, sees and may change the result before it is printed.
+	After []func(result *doc.Object) error
+
+	command *Command
+	line    *cmdline.Line
+	files   []*outfile.File
+}
+
+// An ArgError is a fault in the value of one flag.
+type ArgError struct {
+	Arg *Arg
+	Err error
+}
+
+func (e *ArgError) Error() string { return e.Arg.Name + ": " + e.Err.Error() }
+func (e *ArgError) Unwrap() error { return e.Err }
+
+// Close closes the files that the arguments named.
+func (call *Call) Close() {
+	call.Reader.Close()
+	for _, file := range call.files {
+		file.Discard()
+	}
+}
+
+// Skeleton returns the kind of skeleton that a line asks for, or "".
+func Skeleton(line *cmdline.Line) string {
+	if !line.Has(FlagSkeleton) {
+		return ""
+	}
+	return cmp.Or(line.Value(FlagSkeleton), "input")
+}
+
+// Read fills the call from a line that was parsed with the command's table.
+func (c *Command) Read(call *Call, line *cmdline.Line) error {
+	call.command, call.line, call.Input = c, line, new(doc.Object)
+	if !line.Has(FlagInputJSON) && !line.Has(FlagInputYAML) {
+		if err := c.Table().Missing(line); err != nil {
+			return err
+		}
+	}
+	if err := call.checkExclusions(); err != nil {
+		return err
+	}
+	for _, arg := range c.Args {
+		if use := line.Of(&arg.Flag); use != nil && arg.apply != nil {
+			if err := call.readArg(arg, use); err != nil {
+				return &ArgError{arg, err}
+			}
+		}
+	}
+	if err := call.readWholeInput(); err != nil {
+		return err
+	}
+	if err := call.readPaging(); err != nil {
+		return err
+	}
+	if line.Has(argOutfile) {
+		if err := call.SaveTo(line.Value(argOutfile)); err != nil {
+			return err
+		}
+	}
+	if c.finish != nil {
+		return c.finish(call)
+	}
+	return nil
+}
+
+// SaveTo prepares the call's Outfile.
+func (call *Call) SaveTo(path string) (err error) {
+	if call.Outfile, err = outfile.Prepare(path, false); err == nil {
+		call.files = append(call.files, call.Outfile)
+	}
+	return err
+}
+
+func (call *Call) checkExclusions() error {
+	if call.line.Has(FlagInputJSON) && call.line.Has(FlagInputYAML) {
+		return fmt.Errorf("%s cannot be given with %s", FlagInputJSON, FlagInputYAML)
+	}
+	for _, arg := range call.command.Args {
+		if i := slices.IndexFunc(arg.excludes, call.line.Has); i >= 0 && call.line.Has(arg.Name) {
+			return fmt.Errorf("%s cannot be given with %s", arg.Name, arg.excludes[i])
+		}
+	}
+	return nil
+}
+
+func (call *Call) readArg(arg *Arg, use *cmdline.Use) error {
+	switch {
+	case use.Negated:
+		return arg.apply(call, arg.negated)
+	case len(use.Values) == 0 && arg.Arity != cmdline.Many:
+		return arg.apply(call, arg.implied)
+	case arg.literal:
+		return arg.apply(call, use.Values[0])
+	}
+	read, err := call.Argument(arg.Member, use.Values)
+	if err != nil {
+		return err
+	}
+	return arg.apply(call, read)
+}
+
+// readWholeInput adds the members of --cli-input-json or --cli-input-yaml that no flag has set.
+func (call *Call) readWholeInput() error {
+	flag, parse := FlagInputJSON, value.ParseJSON
+	if call.line.Has(FlagInputYAML) {
+		flag, parse = FlagInputYAML, value.ParseYAML
+	}
+	if !call.line.Has(flag) {
+		return nil
+	}
+	loaded, err := paramfile.Load(call.line.Value(flag))
+	var tree any
+	if err == nil {
+		tree, err = parse(loaded.Text)
+	}
+	if object, ok := tree.(*doc.Object); ok {
+		for _, member := range call.Input.Keys() {
+			object.Delete(member)
+		}
+	}
+	var whole *doc.Object
+	if err == nil {
+		whole, err = call.Tree(call.command.Operation.Input, tree)
+	}
+	if err != nil {
+		return &ArgError{call.command.arg(flag), err}
+	}
+	for member, item := range whole.All() {
+		call.Input.Set(member, item)
+	}
+	return nil
+}
+
+func (call *Call) has(member string) bool {
+	item, _ := call.Input.Get(member)
+	return item != nil
+}
+
+// addUnsupported adds a flag of the AWS CLI that only says that paws lacks it.
+func (c *Command) addUnsupported(name string) {
+	arg := c.addPlain(cmdline.Flag{Name: name, Arity: cmdline.Optional, Hidden: true, Unsupported: true})
+	arg.literal = true
+	arg.apply = func(*Call, any) error {
+		return errors.New("this custom argument of the AWS CLI is not supported; give the operation's members with --cli-input-json")
+	}
+}
+
+// addSecretFile adds a flag that names a private file, which is filled from the result.
+func (c *Command) addSecretFile(name, help string, content func(call *Call, result *doc.Object) ([]byte, error)) *Arg {
+	arg := c.addText(name, help, func(call *Call, path string) error {
+		file, err := outfile.Prepare(paramfile.Expand(path), true)
+		if err != nil {
+			return err
+		}
+		call.files = append(call.files, file)
+		call.After = append(call.After, func(result *doc.Object) error {
+			data, err := content(call, result)
+			if err != nil {
+				return err
+			}
+			return file.Save(func(w io.Writer) error { _, err := w.Write(data); return err })
+		})
+		return nil
+	})
+	arg.literal, arg.Type = true, "path"
+	return arg
+}

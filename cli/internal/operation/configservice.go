@@ -1,0 +1,7 @@
+package operation
+
+func configService(c *Command) {
+	if c.Operation.Name == "PutConfigurationRecorder" {
+		c.nest("--recording-group", "ConfigurationRecorder.recordingGroup", "Which types of resource to record.")
+	}
+}
