@@ -7,6 +7,8 @@ import (
 
 	"github.com/paws-go/paws/cli/internal/cmdline"
 	"github.com/paws-go/paws/cli/internal/paramfile"
+	"github.com/paws-go/paws/cli/internal/shorthand"
+	"github.com/paws-go/paws/cli/internal/value"
 	"github.com/paws-go/paws/internal/doc"
 )
 
@@ -56,7 +58,7 @@ func (in *Invocation) loadArgs() error {
 			}
 			for i := range use.Values {
 				if err := arg.load(&use.Values[i]); err != nil {
-					return Usagef("%s: %w", use.Flag.Name, err)
+					return Usagef("%s: %w\n\nwrite: %s", use.Flag.Name, err, use.Flag.Synopsis())
 				}
 			}
 		}
@@ -64,22 +66,22 @@ func (in *Invocation) loadArgs() error {
 	return nil
 }
 
-func (a *Arg) load(value *string) error {
+func (a *Arg) load(text *string) error {
 	if !a.Positional {
-		loaded, err := paramfile.Load(*value)
+		loaded, err := paramfile.Load(*text)
 		if err != nil {
 			return err
 		}
-		*value = loaded.Text
+		*text = loaded.Text
 	}
 	switch a.Kind {
 	case Int:
-		*value = strings.TrimSpace(*value)
-		if _, err := strconv.ParseInt(*value, 10, 64); err != nil {
-			return fmt.Errorf("%q is not a whole number", *value)
+		*text = strings.TrimSpace(*text)
+		if _, err := strconv.ParseInt(*text, 10, 64); err != nil {
+			return fmt.Errorf("%q is not a whole number", *text)
 		}
 	case Map:
-		_, err := parsePairs(*value)
+		_, err := parsePairs(*text)
 		return err
 	}
 	return nil
@@ -89,22 +91,21 @@ func parsePairs(text string) (map[string]string, error) {
 	if text == "" {
 		return nil, nil
 	}
-	pairs := map[string]string{}
-	if !strings.HasPrefix(strings.TrimSpace(text), "{") {
-		for pair := range strings.SplitSeq(text, ",") {
-			key, value, ok := strings.Cut(pair, "=")
-			if !ok {
-				return nil, fmt.Errorf("%q is not key=value", pair)
-			}
-			pairs[key] = value
-		}
-		return pairs, nil
+	var tree any
+	var err error
+	if strings.HasPrefix(strings.TrimSpace(text), "{") {
+		tree, err = value.ParseJSON(text)
+	} else {
+		tree, err = shorthand.Parse(text, func(text string) (any, error) {
+			loaded, err := paramfile.Load(text)
+			return loaded.Text, err
+		})
 	}
-	value, err := doc.Parse([]byte(text))
 	if err != nil {
 		return nil, err
 	}
-	object, _ := value.(*doc.Object)
+	object, _ := tree.(*doc.Object)
+	pairs := make(map[string]string, object.Len())
 	for key, item := range object.All() {
 		text, ok := item.(string)
 		if !ok {

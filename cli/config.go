@@ -1,23 +1,141 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/paws-go/paws"
+	"github.com/paws-go/paws/config"
 	"github.com/paws-go/paws/credentials"
+	"github.com/paws-go/paws/internal/profile"
+	"github.com/paws-go/paws/internal/settings"
+	"github.com/paws-go/paws/internal/terminal"
 )
 
 // Config loads the configuration on its first call: the environment and the
-// profile, with the global flags over them. Return its error as it is, so that
-// the exit code is [ExitConfig].
+// profile, with the global flags over them. Return its error as it is, to get
+// the exit code that the AWS CLI gives.
 func (in *Invocation) Config(ctx context.Context) (paws.Config, error) {
-	in.configOnce.Do(func() { in.config, in.configErr = in.loadConfig(ctx) })
+	in.configOnce.Do(func() {
+		cfg, err := config.Load(ctx, append(in.flagOptions(), in.app.Options...)...)
+		in.config, in.configErr = cfg, configError(err)
+	})
 	return in.config, in.configErr
 }
 
-func (in *Invocation) loadConfig(context.Context) (paws.Config, error) {
-	cfg := paws.Config{Region: in.Globals.Region, Endpoint: in.Globals.Endpoint}
-	cfg.Credentials = credentials.Static(os.Getenv("AWS_ACCESS_KEY_ID"), os.Getenv("AWS_SECRET_ACCESS_KEY"), os.Getenv("AWS_SESSION_TOKEN"))
-	return cfg.With(in.app.Options...), nil
+func configError(err error) error {
+	if _, missing := errors.AsType[*profile.NotFoundError](err); err == nil || missing || errors.Is(err, context.Canceled) {
+		return err
+	}
+	return Exit(ExitConfig, err)
+}
+
+func (in *Invocation) flagOptions() []paws.Option {
+	// Both timeouts were checked before the command ran.
+	connect, _ := in.timeout("--cli-connect-timeout")
+	read, _ := in.timeout("--cli-read-timeout")
+	options := []paws.Option{
+		config.WithMFACode(in.askForMFACode),
+		func(_ *paws.Config, s *settings.Settings) {
+			s.Load.CABundle, s.Load.Insecure = in.flags.Value("--ca-bundle"), in.flags.Has("--no-verify-ssl")
+			s.Load.ConnectTimeout, s.Load.ResponseTimeout = connect, read
+		},
+	}
+	add := func(given bool, option paws.Option) {
+		if given {
+			options = append(options, option)
+		}
+	}
+	g := in.Globals
+	add(g.Profile != "", paws.WithProfile(g.Profile))
+	add(g.Region != "", paws.WithRegion(g.Region))
+	add(g.Endpoint != "", paws.WithEndpoint(g.Endpoint))
+	add(read != 0, paws.WithIdleTimeout(read))
+	add(in.flags.Has("--no-sign-request"), paws.WithCredentials(credentials.Anonymous()))
+	if g.Debug {
+		add(true, paws.WithLogger(slog.New(slog.NewTextHandler(in.Stderr, &slog.HandlerOptions{Level: slog.LevelDebug}))))
+	}
+	return options
+}
+
+// askForMFACode asks on the terminal even when standard input is a pipe, whose data is the command's.
+func (in *Invocation) askForMFACode(ctx context.Context, serial string) (string, error) {
+	source := in.Stdin
+	if source == os.Stdin && !terminal.Is(source) {
+		if tty, err := os.Open("/dev/tty"); err == nil {
+			defer tty.Close()
+			source = tty
+		}
+	}
+	fmt.Fprintf(in.Stderr, "Enter MFA code for %s: ", terminal.EscapeLine(serial))
+	if !terminal.Is(source) {
+		defer fmt.Fprintln(in.Stderr)
+	}
+	answer := make(chan string, 1)
+	go func() { answer <- readLine(source) }()
+	select {
+	case <-ctx.Done():
+		return "", ctx.Err()
+	case code := <-answer:
+		if code == "" {
+			return "", errors.New("no MFA code was entered")
+		}
+		return code, nil
+	}
+}
+
+// readLine reads no further than the end of a short line.
+func readLine(r io.Reader) string {
+	var line []byte
+	for c := make([]byte, 1); len(line) < 256; line = append(line, c[0]) {
+		if _, err := io.ReadFull(r, c); err != nil || c[0] == '\n' {
+			break
+		}
+	}
+	return strings.TrimSpace(string(line))
+}
+
+func (in *Invocation) readProfile() (*profile.Source, error) {
+	chosen := settings.Settings{Profile: in.Globals.Profile}
+	for _, option := range in.app.Options {
+		if option != nil {
+			option(new(paws.Config), &chosen)
+		}
+	}
+	env := profile.Environment()
+	paths := env.Paths()
+	paths.Config, paths.Credentials = cmp.Or(chosen.Load.ConfigFile, paths.Config), cmp.Or(chosen.Load.CredentialsFile, paths.Credentials)
+	files, err := profile.Read(paths)
+	if err != nil {
+		return nil, configError(err)
+	}
+	source, err := files.Select(env, chosen.Profile)
+	return source, configError(err)
+}
+
+// setting returns the first of a flag, a variable and a key of the profile that
+// is set, or "". The flag and the variable may be "" if there is none.
+func (in *Invocation) setting(flag, variable, key string, choices ...string) (string, error) {
+	if in.flags.Has(flag) {
+		return in.flags.Value(flag), nil
+	}
+	source, err := in.profile()
+	if err != nil {
+		return "", err
+	}
+	value := source.Env.Get(variable)
+	if value.Text == "" {
+		value = source.Section[key]
+	}
+	if word := value.Word(); word != "" && !slices.Contains(choices, word) {
+		return "", Exit(ExitConfig, value.Errorf("%q is not one of %s", word, strings.Join(choices, ", ")))
+	}
+	return value.Word(), nil
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/cli/internal/cmdline"
 	"github.com/paws-go/paws/internal/doc"
+	"github.com/paws-go/paws/internal/jmespath"
+	"github.com/paws-go/paws/internal/profile"
 )
 
 // An Invocation is one run of a command. Its accessors take the Name of an [Arg]
@@ -23,10 +25,17 @@ type Invocation struct {
 	// Globals holds the flags that every command takes.
 	Globals Globals
 
-	app  *App
-	path []string // the words that chose the command
-	line cmdline.Line
-	args []Arg
+	app      *App
+	node     node          // what the command line chose
+	table    cmdline.Table // the command's own flags
+	line     cmdline.Line  // their uses
+	flags    cmdline.Line  // the uses of global flags
+	query    *jmespath.Expression
+	args     []Arg
+	commands []Command
+
+	// profile reads the profile, once, for the settings of the command line itself.
+	profile func() (*profile.Source, error)
 
 	configOnce sync.Once
 	config     paws.Config
@@ -51,7 +60,7 @@ func (in *Invocation) arg(name string) *Arg {
 			return &in.args[i]
 		}
 	}
-	panic(fmt.Sprintf("cli: the command %q has no argument %q", in.path, name))
+	panic(fmt.Sprintf("cli: the command %q has no argument %q", in.node.path, name))
 }
 
 // Has reports whether the argument was given.
@@ -128,5 +137,12 @@ func (in *Invocation) Print(result any) error {
 	if err != nil {
 		return err
 	}
-	return in.print(value)
+	out, err := in.output(in.node.name())
+	if err != nil {
+		return err
+	}
+	if value, err = out.pick(value); err != nil {
+		return err
+	}
+	return out.print(value)
 }

@@ -52,6 +52,21 @@ func Names() []string {
 	return slices.Compact(names)
 }
 
+// ModelNames returns the names of all services' model folders, the user's own included, sorted.
+func ModelNames() []string {
+	var names []string
+	for _, name := range service.Names() {
+		if _, opened, err := findEmbedded(name); err == nil {
+			names = append(names, opened.ModelName)
+		}
+	}
+	for _, source := range userSources() {
+		names = append(names, source.Folder)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
 // UnknownError says that no service has the given name.
 type UnknownError struct{ Name string }
 

@@ -30,6 +30,7 @@ type Pager struct {
 	layout   *layout
 	maxItems int // negative for no limit
 	start    position
+	strict   bool  // a repeated token is an error
 	err      error // what every iteration fails with
 
 	mutex sync.Mutex
@@ -41,7 +42,7 @@ func Failed(err error) *Pager { return &Pager{err: err} }
 
 // New returns a pager. If the settings are wrong, its iterations say so before any request.
 func New(source Source, with settings.Paging) *Pager {
-	p := &Pager{source: source, maxItems: -1}
+	p := &Pager{source: source, maxItems: -1, strict: with.FailOnRepeat}
 	p.source.Input = source.Input.Copy()
 	if err := p.configure(with); err != nil {
 		return Failed(source.Wrap(err))

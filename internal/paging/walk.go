@@ -2,6 +2,7 @@ package paging
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"hash/maphash"
 	"slices"
@@ -46,7 +47,8 @@ func (p *Pager) walk(ctx context.Context, visit func(page) bool) error {
 			return err
 		}
 		next := position{tokens: p.layout.nextTokens(output)}
-		if next.tokens != nil && !seen.add(next.tokens) {
+		repeated := next.tokens != nil && !seen.add(next.tokens)
+		if repeated {
 			next.tokens = nil
 		}
 		total := size(p.layout.main().get(output))
@@ -65,6 +67,9 @@ func (p *Pager) walk(ctx context.Context, visit func(page) bool) error {
 		if at, room = next, room-count; room == 0 {
 			p.moveTo(at)
 			break
+		}
+		if repeated && p.strict {
+			return p.source.Wrap(errors.New("the same next token was received twice"))
 		}
 	}
 	return nil

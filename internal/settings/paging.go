@@ -10,6 +10,8 @@ type Paging struct {
 	// ServiceTokens takes a StartingToken that is not a resume token as the
 	// service's own, as the AWS CLI does. Otherwise that is an error.
 	ServiceTokens bool
+	// FailOnRepeat makes a repeated token an error, as the AWS CLI does, instead of the end.
+	FailOnRepeat bool
 }
 
 // Waiting are the settings of a waiter.

@@ -32,6 +32,7 @@ type Flag struct {
 	Required   bool
 	Hidden     bool
 	// Yields says that a command may have a flag of this global flag's name, which then wins.
+	// Such a flag cannot be abbreviated.
 	Yields bool
 	// Unsupported flags are known only so that they can be refused clearly.
 	Unsupported bool
@@ -155,7 +156,7 @@ func (t Table) Find(name string) (Use, error) {
 				return use, nil
 			}
 			same := func(u Use) bool { return u.Flag == flag && u.Negated == use.Negated }
-			if strings.HasPrefix(spelling, name) && !slices.ContainsFunc(*matches, same) {
+			if strings.HasPrefix(spelling, name) && !flag.Yields && !slices.ContainsFunc(*matches, same) {
 				*matches = append(*matches, use)
 			}
 		}

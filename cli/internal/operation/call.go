@@ -17,6 +17,7 @@ import (
 // A Call is what a command line asks for. Close it when the command ends.
 type Call struct {
 	value.Reader
+	NoPaginate bool
 	// Fetch calls another operation of the service, for arguments that need its answer.
 	Fetch func(operation string, input *doc.Object) (*doc.Object, error)
 
@@ -61,10 +62,17 @@ func Skeleton(line *cmdline.Line) string {
 // Read fills the call from a line that was parsed with the command's table.
 func (c *Command) Read(call *Call, line *cmdline.Line) error {
 	call.command, call.line, call.Input = c, line, new(doc.Object)
-	if !line.Has(FlagInputJSON) && !line.Has(FlagInputYAML) {
-		if err := c.Table().Missing(line); err != nil {
-			return err
+	var required cmdline.Table
+	for _, arg := range c.Args {
+		if arg.apply == nil || arg.literal { // a whole input cannot stand in for these
+			required = append(required, &arg.Flag)
 		}
+	}
+	if !line.Has(FlagInputJSON) && !line.Has(FlagInputYAML) {
+		required = c.Table()
+	}
+	if err := required.Missing(line); err != nil {
+		return err
 	}
 	if err := call.checkExclusions(); err != nil {
 		return err

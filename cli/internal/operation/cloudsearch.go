@@ -12,7 +12,7 @@ import (
 func cloudSearch(c *Command) {
 	switch c.Operation.Name {
 	case "DefineExpression":
-		c.remove(c.own("Expression"))
+		c.remove(c.ArgOf("Expression"))
 		c.nest("--name", "Expression.ExpressionName", "The name of the expression.").Required = true
 		c.nest("--expression", "Expression.ExpressionValue", "The expression.").Required = true
 	case "DefineIndexField":

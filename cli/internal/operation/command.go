@@ -18,7 +18,6 @@ import (
 
 // The flags that commands have besides those of their members.
 const (
-	FlagRegions       = "--regions"
 	FlagInputJSON     = "--cli-input-json"
 	FlagInputYAML     = "--cli-input-yaml"
 	FlagSkeleton      = "--generate-cli-skeleton"
@@ -115,7 +114,7 @@ func (c *Command) facts(name string) (facts []names.Fact) {
 }
 
 func (c *Command) applyFact(fact names.Fact) {
-	arg := c.own(fact.Member)
+	arg := c.ArgOf(fact.Member)
 	if fact.Kind == names.OptionalFlag {
 		arg = c.arg(fact.Name)
 	}
@@ -201,8 +200,8 @@ func (c *Command) arg(name string) *Arg {
 	return nil
 }
 
-// own returns the argument of one of the input's members, or nil.
-func (c *Command) own(member string) *Arg {
+// ArgOf returns the argument of one of the input's members, or nil.
+func (c *Command) ArgOf(member string) *Arg {
 	if i := slices.IndexFunc(c.Args, func(a *Arg) bool { return a.Own && a.Member.Name == member }); i >= 0 {
 		return c.Args[i]
 	}
@@ -243,19 +242,27 @@ func (c *Command) addOutfile() {
 // the way stands for its first element. A user's own model may lack the member,
 // and then the result is not part of the command.
 func (c *Command) nest(name, path, help string) *Arg {
-	m := &schema.Member{Shape: c.Operation.Input}
-	for step := range strings.SplitSeq(path, ".") {
-		shape := m.Shape
-		if shape.Kind == schema.List {
-			shape = shape.Elem.Shape
-		}
-		if m = shape.Member(step); m == nil {
-			return new(Arg)
-		}
+	m := memberAt(c.Operation.Input, path)
+	if m == nil {
+		return new(Arg)
 	}
 	arg := c.add(name, m, help)
 	arg.apply = func(call *Call, value any) error { call.set(path, value); return nil }
 	return arg
+}
+
+// memberAt follows a dotted path through structures and lists. It returns nil if there is no such member.
+func memberAt(shape *schema.Shape, path string) (m *schema.Member) {
+	for step := range strings.SplitSeq(path, ".") {
+		if shape.Kind == schema.List {
+			shape = shape.Elem.Shape
+		}
+		if m = shape.Member(step); m == nil {
+			return nil
+		}
+		shape = m.Shape
+	}
+	return m
 }
 
 func scalarOf(kind schema.Kind) *schema.Member {
@@ -288,7 +295,7 @@ func (a *Arg) excluding(flags ...string) *Arg {
 // optional lets the flags of members be left out, because others can stand in for them.
 func (c *Command) optional(members ...string) {
 	for _, member := range members {
-		if arg := c.own(member); arg != nil {
+		if arg := c.ArgOf(member); arg != nil {
 			arg.Required = false
 		}
 	}
@@ -297,7 +304,7 @@ func (c *Command) optional(members ...string) {
 // hide keeps the flags of members out of help.
 func (c *Command) hide(members ...string) {
 	for _, member := range members {
-		if arg := c.own(member); arg != nil {
+		if arg := c.ArgOf(member); arg != nil {
 			arg.Hidden = true
 		}
 	}

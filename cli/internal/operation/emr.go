@@ -12,7 +12,7 @@ import (
 func emr(c *Command) {
 	switch c.Operation.Name {
 	case "AddTags":
-		c.remove(c.own("Tags"))
+		c.remove(c.ArgOf("Tags"))
 		c.addTexts("--tags", "Tags, each as key=value or key.", setEMRTags).Required = true
 	case "ListClusters":
 		addStates(c, "--active", "STARTING", "BOOTSTRAPPING", "RUNNING", "WAITING", "TERMINATING").excluding("--terminated", "--failed")

@@ -26,5 +26,4 @@ func iam(c *Command) {
 		}
 		return scalar.ParseBase64(seed)
 	}).Required = true
-	c.finish = func(call *Call) error { return c.Table()[len(c.Operation.Input.Members):].Missing(call.line) }
 }

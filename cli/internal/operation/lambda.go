@@ -13,7 +13,7 @@ func lambda(c *Command) {
 	case "PublishLayerVersion":
 		zip = c.nestBlob("--zip-file", "Content.ZipFile")
 	case "UpdateFunctionCode":
-		zip = c.own("ZipFile")
+		zip = c.ArgOf("ZipFile")
 	}
 	if zip == nil {
 		return

@@ -40,11 +40,11 @@ func (c *Command) addPaging(p *schema.Paginator) {
 
 // manualReason returns what turns automatic paging off, or "".
 func (call *Call) manualReason() string {
-	if call.line.Has("--no-paginate") {
+	if call.NoPaginate {
 		return "--no-paginate"
 	}
 	for _, member := range call.command.manualPaging {
-		arg := call.command.own(member)
+		arg := call.command.ArgOf(member)
 		if arg == nil || !call.has(member) {
 			continue
 		}
@@ -103,4 +103,22 @@ func (p *Paging) set(flag, text string) error {
 		p.MaxItems = n
 	}
 	return nil
+}
+
+// ResultLists returns the paths of the lists that hold the output's items: those
+// that its paginator names, or its only member.
+func (c *Command) ResultLists() (lists []string) {
+	output := c.Operation.Output
+	var paths []string
+	if c.Paginator != nil {
+		paths = c.Paginator.ResultKeys
+	} else if len(output.Members) == 1 {
+		paths = []string{output.Members[0].Name}
+	}
+	for _, path := range paths {
+		if m := memberAt(output, path); m != nil && m.Shape.Kind == schema.List {
+			lists = append(lists, path)
+		}
+	}
+	return lists
 }

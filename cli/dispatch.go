@@ -1,0 +1,184 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/paws-go/paws/cli/internal/cmdline"
+	"github.com/paws-go/paws/cli/internal/names"
+	"github.com/paws-go/paws/cli/internal/operation"
+	"github.com/paws-go/paws/internal/suggest"
+	"github.com/paws-go/paws/internal/version"
+)
+
+// A route is a command line split at the end of the words that choose the command.
+type route struct {
+	// early holds the global flags among those words.
+	early cmdline.Line
+	// rest is all else, in order.
+	rest []string
+	// stray is the word, if any, that matched no command where one was due.
+	stray string
+	help  bool
+}
+
+// resolve follows the words of a command line as far down the tree as they go.
+func (in *Invocation) resolve(args []string, globals cmdline.Table) (r route, err error) {
+	for len(args) > 0 && args[0] != "--" && in.node.operation == nil {
+		word := args[0]
+		if cmdline.IsFlag(word) {
+			if in.node.isLeaf() && len(in.node.command.Args) > 0 {
+				break
+			}
+			// A flag that is not global may still be the command's, as in "s3 --dryrun cp".
+			use, after, err := globals.Take(args)
+			if args = after; err == nil {
+				r.early.Uses = append(r.early.Uses, use)
+			} else {
+				r.rest = append(r.rest, word)
+			}
+			continue
+		}
+		next, err := in.descend(in.node, word)
+		switch {
+		case err == nil:
+			in.node = next
+		case !errors.Is(err, errNoChild):
+			return r, err
+		case (word == "help" || word == "-h") && !in.node.isLeaf():
+			r.help = true
+		default:
+			r.stray, r.rest = word, append(r.rest, args...)
+			return r, nil
+		}
+		args = args[1:]
+	}
+	r.rest = append(r.rest, args...)
+	return r, nil
+}
+
+// ownFlags sets the table of the chosen command, and returns the command if it is an operation's.
+func (in *Invocation) ownFlags(globals cmdline.Table) (c *operation.Command) {
+	switch n := in.node; {
+	case n.waiter != "":
+		c = operation.NewWait(n.service, n.operation, globals)
+	case n.operation != nil:
+		c = operation.New(n.service, n.operation, n.name(), globals)
+	case n.isLeaf():
+		in.table, in.args = n.command.table(), n.command.Args
+		return nil
+	default:
+		return nil
+	}
+	if in.table = c.Table(); in.node.modelNames {
+		in.table = wordsTable(c)
+	}
+	return c
+}
+
+func (in *Invocation) run(ctx context.Context, args []string) error {
+	in.commands = in.app.commands()
+	globals := globalFlags()
+	r, err := in.resolve(args, globals)
+	if err != nil {
+		return err
+	}
+	c := in.ownFlags(globals)
+	table := slices.Concat(in.table, globals)
+	line, fault := table.Parse(r.rest)
+	in.line = cmdline.Line{Uses: append(r.early.Uses, line.Uses...), Words: line.Words}
+	in.readGlobals()
+
+	asksForHelp := len(line.Words) == 1 && (line.Words[0] == "help" || line.Words[0] == "-h") && !slices.Contains(r.rest, "--")
+	switch {
+	case in.flags.Has("--version"):
+		_, err := fmt.Fprintf(in.Stdout, "paws/%s %s %s/%s\n", version.Number, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		return err
+	case r.stray != "" && !in.node.isLeaf() && fault == nil:
+		return in.unknownCommand(in.node, r.stray)
+	case r.help || asksForHelp || in.flags.Has("--help"):
+		return in.showHelp(c, globals)
+	case fault != nil && r.stray != "" && !in.node.isLeaf() && !cmdline.IsFlag(r.rest[0]):
+		return in.unknownCommand(in.node, r.stray)
+	case fault != nil:
+		return in.flagError(fault, table)
+	case !in.node.isLeaf():
+		return in.unknownCommand(in.node, "")
+	}
+	if err := in.checkGlobals(); err != nil {
+		return err
+	}
+	if c == nil {
+		return in.runCustom(ctx, r.stray)
+	}
+	if err = in.runOperation(ctx, c); isClosedPipe(err) {
+		return nil // the reader has all that it wants
+	}
+	return err
+}
+
+// checkLine places the positional arguments and checks the values that have choices.
+func (in *Invocation) checkLine() error {
+	err := in.table.Place(&in.line)
+	if err == nil {
+		err = in.line.CheckChoices()
+	}
+	if err != nil {
+		return Usagef("%w", err)
+	}
+	return nil
+}
+
+func (in *Invocation) runCustom(ctx context.Context, stray string) error {
+	takesWords := slices.ContainsFunc(in.args, func(a Arg) bool { return a.Positional })
+	if stray != "" && !takesWords && len(in.childNames(in.node)) > 0 {
+		return in.unknownCommand(in.node, stray)
+	}
+	if in.flags.Has("--regions") {
+		i := slices.IndexFunc(in.table, func(f *cmdline.Flag) bool { return f.Name == "--regions" })
+		if i < 0 {
+			return Usagef("--regions works only with the commands of operations")
+		}
+		in.line.Uses = slices.Insert(in.line.Uses, 0, cmdline.Use{Flag: in.table[i], Values: []string{in.flags.Value("--regions")}})
+	}
+	if err := in.checkLine(); err != nil {
+		return err
+	}
+	if err := in.table.Missing(&in.line); err != nil {
+		return Usagef("%w", err)
+	}
+	if err := in.loadArgs(); err != nil {
+		return err
+	}
+	return in.node.command.Run(ctx, in)
+}
+
+// flagError adds to the error of an unknown flag what it may have meant.
+func (in *Invocation) flagError(fault error, table cmdline.Table) error {
+	unknown, ok := errors.AsType[*cmdline.UnknownError](fault)
+	if !ok {
+		return Usagef("%w", fault)
+	}
+	for path, args := range names.Custom() {
+		if path == in.node.path && slices.Contains(args, unknown.Name) {
+			return Usagef("the argument %s of %q is not supported", unknown.Name, path)
+		}
+	}
+	if in.node.modelNames && in.node.operation != nil {
+		return Usagef("%w; after %s, members are written as: Name value", fault, in.node.name())
+	}
+	var known []string
+	for _, flag := range table {
+		if !flag.Positional && !flag.Unsupported {
+			known = append(known, flag.Names()...)
+		}
+	}
+	if near := suggest.Closest(unknown.Name, known); len(near) > 0 {
+		return Usagef("%w; did you mean %s?", fault, strings.Join(near, " or "))
+	}
+	return Usagef("%w", fault)
+}

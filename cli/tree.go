@@ -1,0 +1,271 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/paws-go/paws/cli/internal/help"
+	"github.com/paws-go/paws/cli/internal/names"
+	"github.com/paws-go/paws/internal/catalog"
+	"github.com/paws-go/paws/internal/schema"
+	"github.com/paws-go/paws/internal/suggest"
+)
+
+// A node is a place in the tree of commands. The zero node is the top.
+type node struct {
+	// path is the words that lead here, with a service under its usual name.
+	path    string
+	command *Command
+
+	handle  *schema.Handle
+	service *schema.Service
+	// modelNames says that operations go by the model's names here, as in the first form.
+	modelNames bool
+	waiters    bool // the node is "SERVICE wait"
+	operation  *schema.Operation
+	waiter     string
+}
+
+func (n node) name() string { return n.path[strings.LastIndexByte(n.path, ' ')+1:] }
+
+func (n node) below(word string) string { return strings.TrimPrefix(n.path+" "+word, " ") }
+
+func (n node) isLeaf() bool { return n.operation != nil || n.command != nil && n.command.Run != nil }
+
+func (n node) isService() bool { return n.service != nil && !n.waiters && n.operation == nil }
+
+func (c *Command) path() string { return strings.Join(strings.Fields(c.Parent+" "+c.Name), " ") }
+
+// commands returns the custom commands, after those that the package itself provides.
+func (a *App) commands() []Command { return append(completionCommands(), a.Commands...) }
+
+// custom returns the command at path, if there is one, and whether there are any at or below it.
+func (in *Invocation) custom(path string) (command *Command, found bool) {
+	for i := range in.commands {
+		c := &in.commands[i]
+		if own := c.path(); own == path {
+			command, found = c, true
+		} else if strings.HasPrefix(own, path+" ") {
+			found = true
+		}
+	}
+	return command, found
+}
+
+var errNoChild = errors.New("no such command")
+
+// descend returns the node that word leads to from n, or errNoChild.
+func (in *Invocation) descend(n node, word string) (node, error) {
+	next := node{path: n.below(word)}
+	if word == "" || strings.Contains(word, " ") && n.path != "" {
+		return n, errNoChild
+	}
+	command, isCustom := in.custom(next.path)
+	next.command = command
+	switch {
+	case n.path == "":
+		return in.topLevel(next, isCustom)
+	case isCustom:
+		return next, nil
+	case isUnsupported(next.path):
+		return n, unsupported(next.path, n, word)
+	case n.waiters:
+		for _, waiter := range n.service.Waiters() {
+			if names.Kebab(waiter.Name) == word {
+				next.handle, next.service = n.handle, n.service
+				next.waiter, next.operation = waiter.Name, n.service.Operation(waiter.Operation)
+				return next, nil
+			}
+		}
+	case n.isService():
+		next.handle, next.service = n.handle, n.service
+		return operationNode(n, next, word)
+	}
+	return n, errNoChild
+}
+
+func (in *Invocation) topLevel(next node, isCustom bool) (node, error) {
+	word := next.path
+	if !isCustom && word != "s3" && isUnsupported(word) {
+		return node{}, unsupported(word, node{}, word)
+	}
+	handle, err := catalog.Find(names.Model(word))
+	if _, unknown := errors.AsType[*catalog.UnknownError](err); unknown && isCustom {
+		return next, nil
+	} else if unknown {
+		return node{}, errNoChild
+	} else if err != nil {
+		return node{}, err
+	}
+	if next.service, err = handle.Open(); err != nil {
+		return node{}, err
+	}
+	next.handle, next.modelNames = handle, word != strings.ToLower(word)
+	// "s3" is a group of its own, whose operations are under "s3api".
+	if !isCustom && word != "s3" {
+		next.path = names.Service(next.service.ModelName)
+		next.command, _ = in.custom(next.path)
+	}
+	return next, nil
+}
+
+// offersOperations is false of a group that only shares its name with a service.
+func (n node) offersOperations() bool {
+	return n.isService() && n.path == names.Service(n.service.ModelName)
+}
+
+func operationNode(n, next node, word string) (node, error) {
+	model := n.service.ModelName
+	if op := n.service.Operation(word); op != nil && word != names.Kebab(word) {
+		next.operation, next.modelNames = op, true
+		return next, nil
+	}
+	if !n.offersOperations() {
+		return n, errNoChild
+	}
+	if word == "wait" && len(n.service.Waiters()) > 0 {
+		next.waiters = true
+		return next, nil
+	}
+	name, ok := names.Operation(model, word, n.service.OperationNames())
+	if !ok {
+		return n, errNoChild
+	}
+	if next.operation = n.service.Operation(name); !hasCommand(model, next.operation) {
+		return n, unsupported(next.path, n, word)
+	}
+	return next, nil
+}
+
+// hasCommand is false where the AWS CLI has no command that is just the call.
+// It has none for event streams either, but paws does.
+func hasCommand(model string, op *schema.Operation) bool {
+	return !names.Has(model, names.Wrapped, op.Name) &&
+		(!names.Has(model, names.NoCommand, op.Name) || op.Output.MemberWith(schema.EventStream) != nil)
+}
+
+// isUnsupported reports whether the AWS CLI has custom commands at or below a path that no service has.
+func isUnsupported(path string) bool {
+	for _, fact := range names.All() {
+		if fact.Kind != names.CustomCommand {
+			continue
+		}
+		rest := path
+		if fact.Model != "" {
+			service, after, _ := strings.Cut(path, " ")
+			if rest = after; after == "" || service != names.Service(fact.Model) {
+				continue
+			}
+		}
+		if after, ok := strings.CutPrefix(fact.Name, rest); ok && (after == "" || after[0] == ' ') {
+			return true
+		}
+	}
+	return false
+}
+
+func unsupported(path string, parent node, word string) error {
+	hint := ""
+	if parent.service != nil {
+		if name, ok := names.Operation(parent.service.ModelName, word, parent.service.OperationNames()); ok {
+			hint = fmt.Sprintf("; to make the bare call, write: %s %s Name value ...", parent.path, name)
+		}
+	}
+	return Exit(ExitUsage, fmt.Errorf("the command %q is not supported%s", path, hint))
+}
+
+// children returns the visible commands below n, sorted: the custom ones, and those from schemas.
+func (in *Invocation) children(n node) (custom, generated []help.Entry) {
+	seen := map[string]bool{}
+	for _, name := range generatedChildren(n) {
+		if command, _ := in.custom(n.below(name)); command == nil || n.path == "" && command.Run == nil {
+			generated, seen[name] = append(generated, help.Entry{Name: name}), true
+		}
+	}
+	for i := range in.commands {
+		rest, ok := strings.CutPrefix(in.commands[i].path(), n.below(""))
+		name, _, _ := strings.Cut(rest, " ")
+		if !ok || seen[name] || in.commands[i].Hidden || n.modelNames {
+			continue
+		}
+		entry := help.Entry{Name: name}
+		if command, _ := in.custom(n.below(name)); command != nil {
+			entry.Summary = command.Summary
+		}
+		custom, seen[name] = append(custom, entry), true
+	}
+	byName := func(a, b help.Entry) int { return strings.Compare(a.Name, b.Name) }
+	slices.SortFunc(custom, byName)
+	slices.SortFunc(generated, byName)
+	return custom, generated
+}
+
+func generatedChildren(n node) (words []string) {
+	switch {
+	case n.path == "":
+		for _, model := range catalog.ModelNames() {
+			words = append(words, names.Service(model))
+		}
+	case n.waiters:
+		for _, waiter := range n.service.Waiters() {
+			words = append(words, names.Kebab(waiter.Name))
+		}
+	case n.isService() && n.modelNames:
+		return n.service.OperationNames()
+	case n.offersOperations():
+		model := n.service.ModelName
+		for _, name := range n.service.OperationNames() {
+			special := names.Has(model, names.NoCommand, name) || names.Has(model, names.Wrapped, name)
+			if !special || hasCommand(model, n.service.Operation(name)) {
+				words = append(words, names.Commands(model, name)...)
+			}
+		}
+		if len(n.service.Waiters()) > 0 {
+			words = append(words, "wait")
+		}
+	}
+	return words
+}
+
+func (in *Invocation) childNames(n node) (words []string) {
+	custom, generated := in.children(n)
+	for _, entry := range append(custom, generated...) {
+		words = append(words, entry.Name)
+	}
+	return words
+}
+
+// unknownCommand suggests what word may have meant, or else lists all that could stand there.
+func (in *Invocation) unknownCommand(n node, word string) error {
+	kind := "command"
+	if n.path == "" {
+		kind = "service or command"
+	} else if n.isService() && word != "" {
+		if n.modelNames = word != strings.ToLower(word); n.modelNames {
+			kind = "operation"
+		}
+	}
+	if word == "" {
+		return in.listChoices(n, "name a "+kind)
+	}
+	problem := fmt.Sprintf("there is no %s %q", kind, word)
+	if n.path != "" {
+		problem += " in " + n.path
+	}
+	near := suggest.Closest(word, in.childNames(n))
+	if n.isService() && !n.offersOperations() {
+		if _, ok := names.Operation(n.service.ModelName, word, n.service.OperationNames()); ok {
+			near = []string{names.Service(n.service.ModelName) + " " + word}
+		}
+	}
+	if len(near) == 0 {
+		return in.listChoices(n, problem)
+	}
+	return Usagef("%s; did you mean %s?", problem, strings.Join(near, " or "))
+}
+
+func (in *Invocation) listChoices(n node, problem string) error {
+	return Usagef("%s. The choices are:\n\n%s", problem, strings.TrimRight(help.Columns(in.childNames(n), in.helpWidth(in.Stderr)), "\n"))
+}
