@@ -41,6 +41,10 @@ func wordsTable(c *operation.Command) cmdline.Table {
 
 func (in *Invocation) runOperation(ctx context.Context, c *operation.Command) error {
 	if !in.node.modelNames {
+		// An unset shell variable in quotes leaves an empty word, which the AWS CLI lets pass.
+		if len(in.line.Words) == 1 && in.line.Words[0] == "" {
+			in.line.Words = nil
+		}
 		if err := in.checkLine(); err != nil {
 			return err
 		}

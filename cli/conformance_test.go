@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -96,8 +97,10 @@ func (s *server) RoundTrip(r *http.Request) (*http.Response, error) {
 		answer = s.replies[len(s.sent)]
 	}
 	s.sent = append(s.sent, conformance.Sent{Request: r.Clone(r.Context()), Body: body})
+	header := conformance.Header(answer.Headers)
+	header.Set("Content-Length", strconv.Itoa(len(answer.Body)))
 	return &http.Response{
-		StatusCode: answer.Status, Header: conformance.Header(answer.Headers),
+		StatusCode: answer.Status, Header: header,
 		Body: io.NopCloser(bytes.NewReader(answer.Body)), ContentLength: int64(len(answer.Body)),
 	}, nil
 }

@@ -1,8 +1,9 @@
 // Package jmespath evaluates JMESPath expressions over the values of package doc.
 //
-// Objects keep the order of their keys, and numbers their spelling. Two habits
+// Objects keep the order of their keys, and numbers their spelling. Three habits
 // of the AWS CLI go beyond the specification: strings can be ordered with < and
-// >, and a `literal` that is not JSON is a string.
+// >, a `literal` that is not JSON is a string, and the comma before a function's
+// &argument may be left out.
 package jmespath
 
 import "fmt"

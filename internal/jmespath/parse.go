@@ -295,7 +295,7 @@ func (p *parser) object() *node {
 
 func (p *parser) call(name token) *node {
 	call := &node{op: opCall, offset: name.offset}
-	for more := !p.peek(0).is(")"); more; more = p.accept(",") {
+	for more := !p.peek(0).is(")"); more; more = p.accept(",") || p.peek(0).is("&") {
 		if p.accept("&") {
 			call.items = append(call.items, &node{op: opReference, left: p.expression(0)})
 		} else {

@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/paws-go/paws/cli/internal/cmdline"
 	"github.com/paws-go/paws/cli/internal/outfile"
 	"github.com/paws-go/paws/cli/internal/paramfile"
 	"github.com/paws-go/paws/cli/internal/value"
 	"github.com/paws-go/paws/internal/doc"
+	"github.com/paws-go/paws/internal/schema"
 )
 
 // A Call is what a command line asks for. Close it when the command ends.
@@ -62,6 +64,9 @@ func Skeleton(line *cmdline.Line) string {
 // Read fills the call from a line that was parsed with the command's table.
 func (c *Command) Read(call *Call, line *cmdline.Line) error {
 	call.command, call.line, call.Input = c, line, new(doc.Object)
+	if !c.keepsFractions {
+		call.WholeSeconds = c.sendsEpoch
+	}
 	var required cmdline.Table
 	for _, arg := range c.Args {
 		if arg.apply == nil || arg.literal { // a whole input cannot stand in for these
@@ -101,6 +106,12 @@ func (c *Command) Read(call *Call, line *cmdline.Line) error {
 	return nil
 }
 
+// sendsEpoch reports whether a timestamp travels as epoch seconds, of which the AWS CLI sends only whole ones.
+func (c *Command) sendsEpoch(m *schema.Member) bool {
+	isJSON := c.Service.Protocol == schema.JSON || c.Service.Protocol == schema.RestJSON
+	return m.TimeFormat == schema.EpochSeconds || m.TimeFormat == schema.DefaultTime && isJSON && m.Location == schema.InBody
+}
+
 // SaveTo prepares the call's Outfile.
 func (call *Call) SaveTo(path string) (err error) {
 	if call.Outfile, err = outfile.Prepare(path, false); err == nil {
@@ -130,11 +141,25 @@ func (call *Call) readArg(arg *Arg, use *cmdline.Use) error {
 	case arg.literal:
 		return arg.apply(call, use.Values[0])
 	}
-	read, err := call.Argument(arg.Member, use.Values)
+	read, err := call.Argument(arg.Member, arg.spellOut(use.Values))
 	if err != nil {
 		return err
 	}
 	return arg.apply(call, read)
+}
+
+// spellOut turns each bare value into the shorthand of a structure with one member.
+func (a *Arg) spellOut(words []string) []string {
+	if a.bareMember == "" || len(words) == 1 && (strings.HasPrefix(words[0], "file://") || strings.HasPrefix(words[0], "fileb://")) {
+		return words
+	}
+	spelt := slices.Clone(words)
+	for i, word := range words {
+		if trimmed := strings.TrimSpace(word); !strings.HasPrefix(trimmed, "[") && !strings.HasPrefix(trimmed, "{") && !strings.HasPrefix(word, a.bareMember+"=") {
+			spelt[i] = string(doc.AppendJSON(nil, value.Object(a.bareMember, word)))
+		}
+	}
+	return spelt
 }
 
 // readWholeInput adds the members of --cli-input-json or --cli-input-yaml that no flag has set.

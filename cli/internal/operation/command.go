@@ -41,6 +41,8 @@ type Command struct {
 
 	// manualPaging are the members whose presence turns automatic paging off.
 	manualPaging []string
+	// keepsFractions is for services that need more than whole epoch seconds.
+	keepsFractions bool
 	// finish, if set, amends a call once all of its arguments are read.
 	finish func(*Call) error
 }
@@ -57,6 +59,8 @@ type Arg struct {
 	excludes []string
 	// literal arguments are paths, in which file:// means nothing.
 	literal bool
+	// bareMember, if set, is the only member of the list's structures, whose value may stand alone.
+	bareMember string
 	// implied is the value of the flag alone, and negated that of its negative.
 	implied, negated any
 }

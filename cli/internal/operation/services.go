@@ -5,6 +5,8 @@ import "github.com/paws-go/paws/internal/schema"
 // customize applies what the command's service does differently.
 func customize(c *Command) {
 	switch c.Service.ModelName {
+	case "bedrock-agentcore":
+		bedrockAgentCore(c)
 	case "cloudformation":
 		cloudFormation(c)
 	case "cloudfront":
@@ -19,8 +21,12 @@ func customize(c *Command) {
 		configService(c)
 	case "ec2":
 		ec2(c)
+	case "elb":
+		elb(c)
 	case "emr":
 		emr(c)
+	case "firehose":
+		firehose(c)
 	case "iam":
 		iam(c)
 	case "iot":
@@ -39,6 +45,8 @@ func customize(c *Command) {
 		ses(c)
 	case "translate":
 		translate(c)
+	case "workspaces":
+		workSpaces(c)
 	}
 }
 
@@ -51,4 +59,11 @@ func (c *Command) nestBlob(name, path string) *Arg {
 		arg.Member.Flags = schema.Base64Text
 	}
 	return arg
+}
+
+// takeBare lets plain values stand for the elements of a list of structures that have one member.
+func (c *Command) takeBare(member string) {
+	if arg := c.ArgOf(member); arg != nil && arg.Member.Shape.Kind == schema.List && len(arg.Member.Shape.Elem.Shape.Members) == 1 {
+		arg.bareMember = arg.Member.Shape.Elem.Shape.Members[0].Name
+	}
 }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/paws-go/paws/cli/internal/paramfile"
 	"github.com/paws-go/paws/cli/internal/shorthand"
@@ -23,6 +24,8 @@ import (
 type Reader struct {
 	// RawBlobs takes a blob's text for its bytes, instead of for base64.
 	RawBlobs bool
+	// WholeSeconds, if set, says which timestamps lose their fraction of a second.
+	WholeSeconds func(*schema.Member) bool
 
 	files []*os.File
 }
@@ -262,7 +265,9 @@ func (r *Reader) scalar(m *schema.Member, tree any, untyped bool) (any, error) {
 		}
 		return r.scalar(m, string(v), untyped)
 	case doc.Number:
-		if isNumber(m) || kind == schema.Timestamp {
+		if kind == schema.Timestamp {
+			return r.time(m, string(v))
+		} else if isNumber(m) {
 			return v, nil
 		}
 	case bool:
@@ -274,7 +279,7 @@ func (r *Reader) scalar(m *schema.Member, tree any, untyped bool) (any, error) {
 		case kind == schema.String:
 			return v, nil
 		case kind == schema.Timestamp:
-			return ParseTime(v)
+			return r.time(m, v)
 		case kind == schema.Blob:
 			return r.blob(m, v)
 		case untyped:
@@ -282,6 +287,14 @@ func (r *Reader) scalar(m *schema.Member, tree any, untyped bool) (any, error) {
 		}
 	}
 	return nil, mismatch(m, tree, untyped)
+}
+
+func (r *Reader) time(m *schema.Member, text string) (time.Time, error) {
+	t, err := ParseTime(text)
+	if r.WholeSeconds != nil && r.WholeSeconds(m) {
+		t = t.Truncate(time.Second)
+	}
+	return t, err
 }
 
 func checkText(kind schema.Kind, text string) (err error) {
@@ -304,8 +317,9 @@ func (r *Reader) blob(m *schema.Member, text string) ([]byte, error) {
 	if r.RawBlobs || m.Is(schema.Base64Text|schema.Streaming) {
 		return []byte(text), nil
 	}
-	data, err := scalar.ParseBase64(strings.Join(strings.Fields(text), ""))
-	if err != nil || len(strings.Join(strings.Fields(text), ""))%4 != 0 {
+	text = strings.Join(strings.Fields(text), "") // base64(1) wraps its lines
+	data, err := scalar.ParseBase64(text)
+	if err != nil || len(text)%4 != 0 && !strings.HasSuffix(text, "==") {
 		return nil, ConversionError{errors.New("invalid base64: for other text add --cli-binary-format raw-in-base64-out, or name a file with fileb://")}
 	}
 	return data, nil
