@@ -51,7 +51,7 @@ func (in *Invocation) runOperation(ctx context.Context, c *operation.Command) er
 	}
 	switch operation.Skeleton(&in.line) {
 	case "input":
-		return format.Skeleton(in.Stdout, value.InputSkeleton(c.Operation.Input))
+		return format.Indented(in.Stdout, value.InputSkeleton(c.Operation.Input))
 	case "yaml-input":
 		_, err := io.WriteString(in.Stdout, value.YAMLSkeleton(c.Operation.Input))
 		return err

@@ -58,7 +58,7 @@ func (in *Invocation) synopsis() string {
 
 func (in *Invocation) showHelp(c *operation.Command, globals cmdline.Table) error {
 	n := in.node
-	page := &help.Page{Width: in.helpWidth(in.Stdout), Bold: in.colors(in.Stdout)}
+	page := &help.Page{Width: in.helpWidth(in.Stdout), Bold: in.Color(in.Stdout)}
 	page.Labelled(0, "usage: ", in.synopsis())
 	page.Gap()
 	var prose *model.Model

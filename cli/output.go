@@ -28,11 +28,13 @@ func (in *Invocation) printer(w io.Writer, name, title string) format.Printer {
 	if p.Terminal {
 		p.Columns = terminal.Columns(w)
 	}
-	p.Color = in.colors(w)
+	p.Color = in.Color(w)
 	return p
 }
 
-func (in *Invocation) colors(w io.Writer) bool {
+// Color reports whether what is written to w may have colour: as --color says, or
+// else if w is a terminal and NO_COLOR is not set.
+func (in *Invocation) Color(w io.Writer) bool {
 	if choice := in.flags.Value("--color"); choice == "on" || choice == "off" {
 		return choice == "on"
 	}

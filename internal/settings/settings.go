@@ -48,6 +48,10 @@ type Settings struct {
 	ResponseChecksums  string
 	ContentMD5         bool
 	DisableCompression bool
+	// DefaultChecksum names the algorithm that replaces CRC32 where the input chooses none.
+	DefaultChecksum string
+	// PlainBodies sends XML and raw payloads with no Content-Type but the input's own, as the AWS CLI does.
+	PlainBodies bool
 	// MinCompressionSize is 0 for the default.
 	MinCompressionSize int
 

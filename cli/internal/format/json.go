@@ -12,8 +12,8 @@ import (
 	"github.com/paws-go/paws/internal/terminal"
 )
 
-// Skeleton writes indented JSON, even for an object without keys.
-func Skeleton(w io.Writer, value any) error {
+// Indented writes indented JSON, even for an object without keys.
+func Indented(w io.Writer, value any) error {
 	out := bufio.NewWriter(w)
 	jsonWriter{out: out, indent: "    "}.line(value)
 	return out.Flush()

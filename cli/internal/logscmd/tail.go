@@ -1,0 +1,188 @@
+// Package logscmd has the command "logs tail".
+package logscmd
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"maps"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/paws-go/paws/cli"
+	"github.com/paws-go/paws/cli/internal/format"
+	"github.com/paws-go/paws/cli/internal/value"
+	"github.com/paws-go/paws/dynamic"
+	"github.com/paws-go/paws/internal/doc"
+	"github.com/paws-go/paws/internal/terminal"
+)
+
+const (
+	pollEvery = 2 * time.Second
+	// lookBack is how far behind the newest event each poll starts, since streams do not deliver in step.
+	lookBack = 10 * time.Second
+)
+
+// Commands returns "logs tail".
+func Commands() []cli.Command {
+	return []cli.Command{{
+		Parent: "logs", Name: "tail", Summary: "Print the recent events of a log group, and follow it",
+		Help: "Prints the events of a log group from the last ten minutes, or from --since. With --follow it keeps polling until Ctrl-C.",
+		Args: []cli.Arg{
+			{Name: "group_name", Positional: true, Required: true, Help: "The name or ARN of the log group."},
+			{Name: "since", Default: "10m", Help: "Where to start: a timestamp, or a number with the unit s, m, h, d or w."},
+			{Name: "follow", Kind: cli.Bool, Help: "Keep printing new events."},
+			{
+				Name: "format", Default: "detailed", Choices: []string{"detailed", "short", "json"},
+				Help: "short leaves out the stream's name, and json indents messages that are JSON.",
+			},
+			{Name: "filter-pattern", Help: "Print only the events that match this CloudWatch Logs pattern."},
+			{Name: "log-stream-names", Kind: cli.List, Help: "Read only these streams."},
+			{Name: "log-stream-name-prefix", Help: "Read only the streams whose names start with this."},
+		},
+		Run: run,
+	}}
+}
+
+func parseSince(text string, now time.Time) (time.Time, error) {
+	const day = 24 * 60 * 60
+	for unit, seconds := range map[string]int64{"s": 1, "m": 60, "h": 3600, "d": day, "w": 7 * day} {
+		if digits, ok := strings.CutSuffix(text, unit); ok {
+			if n, err := strconv.ParseUint(digits, 10, 31); err == nil {
+				return time.UnixMilli(max(now.UnixMilli()-int64(n)*seconds*1000, 0)), nil
+			}
+		}
+	}
+	t, err := value.ParseTime(text)
+	if err != nil {
+		return t, cli.Usagef("--since: %q is neither a timestamp nor an age such as 30s, 5m, 2h, 1d or 1w", text)
+	}
+	return t, nil
+}
+
+func request(in *cli.Invocation) (map[string]any, error) {
+	if in.Has("log-stream-names") && in.Has("log-stream-name-prefix") {
+		return nil, cli.Usagef("--log-stream-names cannot be given with --log-stream-name-prefix")
+	}
+	group := "logGroupName"
+	if strings.HasPrefix(in.String("group_name"), "arn:") {
+		group = "logGroupIdentifier"
+	}
+	input := map[string]any{group: in.String("group_name"), "interleaved": true, "logStreamNames": in.Strings("log-stream-names")}
+	for flag, member := range map[string]string{"filter-pattern": "filterPattern", "log-stream-name-prefix": "logStreamNamePrefix"} {
+		if in.Has(flag) {
+			input[member] = in.String(flag)
+		}
+	}
+	return input, nil
+}
+
+func run(ctx context.Context, in *cli.Invocation) error {
+	since, err := parseSince(in.String("since"), time.Now())
+	if err != nil {
+		return err
+	}
+	t := &tail{start: since.UnixMilli(), style: in.String("format"), out: bufio.NewWriter(in.Stdout), terminal: terminal.Is(in.Stdout), color: in.Color(in.Stdout)}
+	if t.input, err = request(in); err != nil {
+		return err
+	}
+	cfg, err := in.Config(ctx)
+	if err != nil {
+		return err
+	}
+	if t.logs, err = dynamic.New(cfg, "logs"); err != nil {
+		return err
+	}
+	if !in.Bool("follow") {
+		return t.poll(ctx)
+	}
+	t.seen = map[string]int64{}
+	for ctx.Err() == nil {
+		if err := t.poll(ctx); err != nil && ctx.Err() == nil {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(pollEvery):
+		}
+	}
+	return nil // Ctrl-C is how following ends
+}
+
+type tail struct {
+	logs  *dynamic.Client
+	input map[string]any
+	// start is where the next poll begins, in epoch milliseconds.
+	start int64
+	// seen holds the times of the events from start on, by id, while following.
+	seen map[string]int64
+
+	out             *bufio.Writer
+	style           string
+	terminal, color bool
+}
+
+func (t *tail) poll(ctx context.Context) error {
+	t.input["startTime"] = t.start
+	for page, err := range t.logs.Pager("FilterLogEvents", t.input).Pages(ctx) {
+		if err != nil {
+			return err
+		}
+		events, _ := page["events"].([]any)
+		for _, item := range events {
+			if event, _ := item.(map[string]any); t.isNew(event) {
+				t.print(event)
+			}
+		}
+		maps.DeleteFunc(t.seen, func(_ string, at int64) bool { return at < t.start })
+		if err := t.out.Flush(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *tail) isNew(event map[string]any) bool {
+	if t.seen == nil {
+		return true
+	}
+	at, _ := event["timestamp"].(int64)
+	id := fmt.Sprint(event["logStreamName"], " ", event["eventId"])
+	if _, repeated := t.seen[id]; repeated {
+		return false
+	}
+	t.seen[id] = at
+	// An event dated in the future must not make the next poll skip the present.
+	t.start = max(t.start, min(at, time.Now().UnixMilli())-lookBack.Milliseconds())
+	return true
+}
+
+func (t *tail) print(event map[string]any) {
+	millis, _ := event["timestamp"].(int64)
+	stream, _ := event["logStreamName"].(string)
+	message, _ := event["message"].(string)
+	at := time.UnixMilli(millis).UTC()
+	if t.style == "json" {
+		if tree, err := doc.Parse([]byte(message)); err == nil {
+			var indented strings.Builder
+			_ = format.Indented(&indented, tree) // a Builder does not fail
+			message = "\n" + indented.String()
+		}
+	}
+	if message = strings.TrimRight(message, " \t\r\n"); t.terminal {
+		stream, message = terminal.EscapeLine(stream), terminal.Escape(strings.ReplaceAll(message, "\r\n", "\n"))
+	}
+	if t.style == "short" {
+		fmt.Fprintln(t.out, t.paint("32", at.Format("2006-01-02T15:04:05")), message)
+	} else {
+		fmt.Fprintln(t.out, t.paint("32", at.Format("2006-01-02T15:04:05.000000-07:00")), t.paint("36", stream), message)
+	}
+}
+
+func (t *tail) paint(code, text string) string {
+	if !t.color {
+		return text
+	}
+	return "\x1b[" + code + "m" + text + "\x1b[0m"
+}

@@ -1,0 +1,7 @@
+package operation
+
+func firehose(c *Command) {
+	if c.Operation.Name == "PutRecordBatch" {
+		c.takeBare("Records")
+	}
+}

@@ -1,0 +1,7 @@
+package operation
+
+func workSpaces(c *Command) {
+	c.takeBare("RebootWorkspaceRequests")
+	c.takeBare("RebuildWorkspaceRequests")
+	c.takeBare("TerminateWorkspaceRequests")
+}
