@@ -18,6 +18,7 @@ import (
 	"github.com/paws-go/paws/internal/custom"
 	"github.com/paws-go/paws/internal/doc"
 	"github.com/paws-go/paws/internal/schema"
+	"github.com/paws-go/paws/internal/settings"
 )
 
 // A job is an operation's command on its way to being run, in one region or in several.
@@ -69,7 +70,9 @@ func (j *job) configure(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	j.client = client.New(j.node.handle, custom.Hooks, cfg, nil)
+	j.client = client.New(j.node.handle, custom.Hooks, cfg, []paws.Option{func(_ *paws.Config, s *settings.Settings) {
+		s.DefaultChecksum, s.PlainBodies = "CRC64NVME", true
+	}})
 	if j.out, err = j.output(j.command.Operation.Name); err != nil {
 		return err
 	}

@@ -150,10 +150,14 @@ func (c *Call) chooseChecksum() (_ checksum.Algorithm, header string, _ error) {
 	case c.Options.ContentMD5:
 		return checksum.MD5, headerContentMD5, nil
 	}
-	if name := c.headerOf(member); name != "" {
-		c.Request.SetHeader(name, checksum.CRC32.String())
+	algorithm := checksum.CRC32
+	if c.Options.DefaultChecksum != "" {
+		algorithm, _ = checksum.Lookup(c.Options.DefaultChecksum)
 	}
-	return checksum.CRC32, checksum.CRC32.Header(), nil
+	if name := c.headerOf(member); name != "" {
+		c.Request.SetHeader(name, algorithm.String())
+	}
+	return algorithm, algorithm.Header(), nil
 }
 
 func invalidMember(path, problem string) error {

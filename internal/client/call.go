@@ -137,6 +137,9 @@ func (c *Call) encode() error {
 	if err := c.service.wire.EncodeRequest(c.Operation, c.Input, &c.Request); err != nil {
 		return err
 	}
+	if c.Options.PlainBodies && c.impliesContentType() {
+		delete(c.Request.Header, "Content-Type")
+	}
 	if c.Operation.Is(schema.OpDescribesEndpoints) {
 		c.Request.SetHeader("X-Amz-Api-Version", c.Service.APIVersion)
 	}
@@ -149,6 +152,18 @@ func (c *Call) encode() error {
 		return err
 	}
 	return c.hook(c.service.hooks.Encoded)
+}
+
+// impliesContentType reports whether an XML or raw body has a type that the caller did not give.
+func (c *Call) impliesContentType() bool {
+	for f := range c.Input.Members() {
+		if f.Location == schema.InHeader && f.Header == "Content-Type" {
+			return false
+		}
+	}
+	payload := c.Operation.Input.MemberWith(schema.Payload)
+	return c.Service.Protocol == schema.RestXML ||
+		c.Service.Protocol == schema.RestJSON && payload != nil && (payload.Shape.Kind == schema.Blob || payload.Shape.Kind == schema.String)
 }
 
 // releaseInput lets go of the caller's body or events.
