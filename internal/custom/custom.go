@@ -24,6 +24,8 @@ func Hooks(serviceID string) *client.Hooks {
 		return ec2Hooks()
 	case "Glacier":
 		return glacierHooks()
+	case "Health":
+		return healthHooks()
 	case "IAM":
 		return iamHooks()
 	case "Kinesis":
