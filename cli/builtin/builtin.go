@@ -4,15 +4,25 @@ package builtin
 
 import (
 	"github.com/paws-go/paws/cli"
+	"github.com/paws-go/paws/cli/internal/configurecmd"
+	"github.com/paws-go/paws/cli/internal/consolecmd"
+	"github.com/paws-go/paws/cli/internal/ekscmd"
 	"github.com/paws-go/paws/cli/internal/gencmd"
 	"github.com/paws-go/paws/cli/internal/logscmd"
+	"github.com/paws-go/paws/cli/internal/passwordcmd"
+	"github.com/paws-go/paws/cli/internal/ssocmd"
 )
 
 // Commands returns the built-in custom commands.
 func Commands() []cli.Command {
 	var all []cli.Command
 	// One line for each package of commands under cli/internal, in alphabetical order.
+	all = append(all, configurecmd.Commands()...)
+	all = append(all, consolecmd.Commands()...)
+	all = append(all, ekscmd.Commands()...)
 	all = append(all, gencmd.Commands()...)
 	all = append(all, logscmd.Commands()...)
+	all = append(all, passwordcmd.Commands()...)
+	all = append(all, ssocmd.Commands()...)
 	return all
 }

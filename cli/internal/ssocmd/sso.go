@@ -1,0 +1,140 @@
+// Package ssocmd is "sso login" and "sso logout".
+package ssocmd
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/paws-go/paws"
+	"github.com/paws-go/paws/cli"
+	"github.com/paws-go/paws/internal/doc"
+	"github.com/paws-go/paws/internal/identity"
+	"github.com/paws-go/paws/internal/profile"
+	"github.com/paws-go/paws/internal/signon/sso"
+	"github.com/paws-go/paws/internal/signon/ssooidc"
+	"github.com/paws-go/paws/internal/terminal"
+)
+
+// Commands returns the commands.
+func Commands() []cli.Command {
+	return []cli.Command{{
+		Parent: "sso", Name: "login", Summary: "Sign in to IAM Identity Center.", Run: login,
+		Help: "Opens the profile's sign-in page in a browser and keeps the token in ~/.aws/sso/cache, " +
+			"where paws, the AWS CLI and the AWS SDKs find it.",
+		Args: []cli.Arg{
+			{Name: "sso-session", Help: "Sign in to this [sso-session] instead of the profile's."},
+			{Name: "no-browser", Kind: cli.Bool, Help: "Print the page's address without opening it."},
+			{Name: "use-device-code", Kind: cli.Bool, Help: "Sign in with a code, which works from a browser on another machine."},
+		},
+	}, {
+		Parent: "sso", Name: "logout", Summary: "Sign out of IAM Identity Center.", Run: logout,
+		Help: "Ends every cached session, for all profiles, and removes its token and the role credentials that came from it.",
+	}}
+}
+
+func login(ctx context.Context, in *cli.Invocation) error {
+	env := profile.Environment()
+	session, err := chooseSession(in, env)
+	if err != nil {
+		return cli.Exit(cli.ExitConfig, err)
+	}
+	cfg, err := in.Config(ctx)
+	if err != nil {
+		return err
+	}
+	f := &flow{in: in, session: session, cfg: session.Config(cfg)}
+	run := f.withRedirect
+	if session.Name == "" || in.Bool("use-device-code") {
+		run = f.withDeviceCode
+	}
+	token, err := run(ctx)
+	if err == nil {
+		err = session.SaveToken(env, f.client, token)
+	}
+	if err == nil {
+		_, err = fmt.Fprintln(in.Stdout, "Successfully logged into Start URL:", session.StartURL)
+	}
+	return err
+}
+
+func chooseSession(in *cli.Invocation, env profile.Env) (identity.SSOSession, error) {
+	files, err := profile.Read(env.Paths())
+	if err != nil {
+		return identity.SSOSession{}, err
+	}
+	if in.Has("sso-session") {
+		return identity.NamedSession(files, in.String("sso-session"))
+	}
+	chosen, err := files.Select(env, in.Globals.Profile)
+	if err != nil {
+		return identity.SSOSession{}, err
+	}
+	if chosen.Section["sso_session"].Text == "" && chosen.Section["sso_start_url"].Text == "" {
+		return identity.SSOSession{}, fmt.Errorf("profile %q has no sso_session; choose another with --profile, or a session with --sso-session", chosen.Name)
+	}
+	return identity.ProfileSession(files, chosen.Name)
+}
+
+// A flow is one sign-in.
+type flow struct {
+	in      *cli.Invocation
+	session identity.SSOSession
+	cfg     paws.Config
+	client  *ssooidc.RegisterClientOutput
+}
+
+func (f *flow) scopes() (scopes []string) {
+	return append(scopes, strings.Fields(strings.ReplaceAll(f.session.Scopes, ",", " "))...)
+}
+
+func (f *flow) register(ctx context.Context, in *ssooidc.RegisterClientInput, options ...paws.Option) (err error) {
+	in.ClientName, in.ClientType = "paws", "public"
+	f.client, err = ssooidc.New(f.cfg).RegisterClient(ctx, in, options...)
+	return err
+}
+
+func (f *flow) createToken(ctx context.Context, in *ssooidc.CreateTokenInput) (*ssooidc.CreateTokenOutput, error) {
+	in.ClientId, in.ClientSecret = f.client.ClientId, f.client.ClientSecret
+	return ssooidc.New(f.cfg).CreateToken(ctx, in)
+}
+
+func logout(ctx context.Context, in *cli.Invocation) error {
+	cfg, err := in.Config(ctx)
+	if err != nil {
+		return err
+	}
+	env := profile.Environment()
+	rolesErr := sweep(env.AWSPath("cli", "cache"), func(entry *doc.Object) bool { return doc.At[string](entry, "ProviderType") == "sso" })
+	tokensErr := sweep(env.AWSPath("sso", "cache"), func(entry *doc.Object) bool {
+		token, region := doc.At[string](entry, "accessToken"), doc.At[string](entry, "region")
+		if token != "" && region != "" {
+			_, err := sso.New(identity.SSOSession{Region: region}.Config(cfg)).Logout(ctx, &sso.LogoutInput{AccessToken: token})
+			// The portal refuses a token that has expired, which is as good as signed out.
+			if err != nil && !errors.Is(err, paws.Code("UnauthorizedException")) && ctx.Err() == nil {
+				fmt.Fprintln(in.Stderr, "warning: a token is removed, but its session stays valid until it expires:", terminal.EscapeLine(err.Error()))
+			}
+		}
+		return token != "" && ctx.Err() == nil
+	})
+	return errors.Join(rolesErr, tokensErr, ctx.Err())
+}
+
+// sweep removes the cache files that match. Those that are not JSON belong to somebody else.
+func sweep(dir string, match func(*doc.Object) bool) error {
+	files, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	for _, file := range files {
+		path := filepath.Join(dir, file.Name())
+		if entry, readErr := identity.ReadObject(path); readErr == nil && match(entry) {
+			err = errors.Join(err, os.Remove(path))
+		}
+	}
+	return err
+}
