@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"os"
 	"slices"
 	"strings"
 
 	"github.com/paws-go/paws"
+	"github.com/paws-go/paws/cli/internal/prompt"
 	"github.com/paws-go/paws/config"
 	"github.com/paws-go/paws/credentials"
 	"github.com/paws-go/paws/internal/profile"
@@ -25,6 +25,8 @@ import (
 func (in *Invocation) Config(ctx context.Context) (paws.Config, error) {
 	in.configOnce.Do(func() {
 		cfg, err := config.Load(ctx, append(in.flagOptions(), in.app.Options...)...)
+		// --endpoint-url comes after Load, so that calls for credentials, and their tokens, do not go there.
+		cfg.Endpoint = cmp.Or(cfg.Endpoint, in.Globals.Endpoint)
 		in.config, in.configErr = cfg, configError(err)
 	})
 	return in.config, in.configErr
@@ -56,7 +58,6 @@ func (in *Invocation) flagOptions() []paws.Option {
 	g := in.Globals
 	add(g.Profile != "", paws.WithProfile(g.Profile))
 	add(g.Region != "", paws.WithRegion(g.Region))
-	add(g.Endpoint != "", paws.WithEndpoint(g.Endpoint))
 	add(read != 0, paws.WithIdleTimeout(read))
 	add(in.flags.Has("--no-sign-request"), paws.WithCredentials(credentials.Anonymous()))
 	if g.Debug {
@@ -74,32 +75,14 @@ func (in *Invocation) askForMFACode(ctx context.Context, serial string) (string,
 			source = tty
 		}
 	}
-	fmt.Fprintf(in.Stderr, "Enter MFA code for %s: ", terminal.EscapeLine(serial))
-	if !terminal.Is(source) {
-		defer fmt.Fprintln(in.Stderr)
+	code, err := prompt.Line(ctx, source, in.Stderr, "Enter MFA code for "+terminal.EscapeLine(serial)+": ")
+	if err == nil && !terminal.Is(source) {
+		fmt.Fprintln(in.Stderr)
 	}
-	answer := make(chan string, 1)
-	go func() { answer <- readLine(source) }()
-	select {
-	case <-ctx.Done():
-		return "", ctx.Err()
-	case code := <-answer:
-		if code == "" {
-			return "", errors.New("no MFA code was entered")
-		}
-		return code, nil
+	if err == nil && code == "" {
+		err = errors.New("no MFA code was entered")
 	}
-}
-
-// readLine reads no further than the end of a short line.
-func readLine(r io.Reader) string {
-	var line []byte
-	for c := make([]byte, 1); len(line) < 256; line = append(line, c[0]) {
-		if _, err := io.ReadFull(r, c); err != nil || c[0] == '\n' {
-			break
-		}
-	}
-	return strings.TrimSpace(string(line))
+	return code, err
 }
 
 func (in *Invocation) readProfile() (*profile.Source, error) {
