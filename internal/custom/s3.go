@@ -76,12 +76,13 @@ func prepareS3(c *client.Call) error {
 	return nil
 }
 
+// escapeCopySource drops an empty version id, which is how a key that holds "?versionId=" is given.
 func escapeCopySource(source string) string {
 	version := ""
 	if at := strings.LastIndex(source, "?versionId="); at >= 0 {
 		source, version = source[:at], source[at:]
 	}
-	return string(scalar.AppendEscaped(nil, source, true)) + version
+	return string(scalar.AppendEscaped(nil, source, true)) + strings.TrimSuffix(version, "?versionId=")
 }
 
 // checkS3Input refuses what S3 would misread, in ways that the model does not rule out.
