@@ -7,11 +7,13 @@ import (
 	"github.com/paws-go/paws/fake"
 	"github.com/paws-go/paws/fake/fakedynamodb"
 	"github.com/paws-go/paws/fake/fakekinesis"
+	"github.com/paws-go/paws/fake/fakes3"
 	"github.com/paws-go/paws/fake/fakesqs"
 	"github.com/paws-go/paws/fake/fakests"
 	"github.com/paws-go/paws/service/dynamodb"
 	"github.com/paws-go/paws/service/dynamodbstreams"
 	"github.com/paws-go/paws/service/kinesis"
+	"github.com/paws-go/paws/service/s3"
 	"github.com/paws-go/paws/service/sqs"
 	"github.com/paws-go/paws/service/sts"
 )
@@ -23,6 +25,7 @@ func Register(cloud *fake.Cloud) error {
 		cloud.Register(dynamodb.Service, tables),
 		cloud.Register(dynamodbstreams.Service, tables),
 		cloud.Register(kinesis.Service, fakekinesis.New()),
+		cloud.Register(s3.Service, fakes3.New()),
 		cloud.Register(sqs.Service, fakesqs.New()),
 		cloud.Register(sts.Service, fakests.New()),
 	)

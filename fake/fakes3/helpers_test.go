@@ -1,0 +1,80 @@
+package fakes3_test
+
+import (
+	"context"
+	"errors"
+	"io"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/paws-go/paws"
+	"github.com/paws-go/paws/fake"
+	"github.com/paws-go/paws/fake/fakes3"
+	"github.com/paws-go/paws/service/s3"
+)
+
+const bucket = "bucket"
+
+// world is a cloud with one empty bucket.
+type world struct {
+	*s3.Client
+	t     testing.TB
+	ctx   context.Context
+	cloud *fake.Cloud
+}
+
+func newWorld(t testing.TB) *world {
+	t.Helper()
+	cloud := fake.New()
+	if err := cloud.Register(s3.Service, fakes3.New()); err != nil {
+		t.Fatal(err)
+	}
+	w := &world{s3.New(cloud.Config()), t, t.Context(), cloud}
+	must(w.CreateBucket(w.ctx, &s3.CreateBucketInput{Bucket: bucket}))
+	return w
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func errOf[T any](_ T, err error) error { return err }
+
+func (w *world) put(key, body string) *s3.PutObjectOutput {
+	return must(w.PutObject(w.ctx, &s3.PutObjectInput{Bucket: bucket, Key: key, Body: strings.NewReader(body)}))
+}
+
+func (w *world) get(in s3.GetObjectInput) (string, *s3.GetObjectOutput) {
+	in.Bucket = bucket
+	out := must(w.GetObject(w.ctx, &in))
+	defer out.Body.Close()
+	return string(must(io.ReadAll(out.Body))), out
+}
+
+func (w *world) text(key string) string {
+	text, _ := w.get(s3.GetObjectInput{Key: key})
+	return text
+}
+
+func (w *world) versioning(status s3.BucketVersioningStatus) {
+	must(w.PutBucketVersioning(w.ctx, &s3.PutBucketVersioningInput{Bucket: bucket, VersioningConfiguration: &s3.VersioningConfiguration{Status: status}}))
+}
+
+// fails checks an error's status, and its code unless that is "".
+func (w *world) fails(err error, status int, code string) {
+	w.t.Helper()
+	if e, ok := errors.AsType[*paws.Error](err); !ok || e.Status != status || code != "" && e.Code != code {
+		w.t.Errorf("got %v, want %d %s", err, status, code)
+	}
+}
+
+func (w *world) equal(got, want any) {
+	w.t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		w.t.Errorf("got %#v, want %#v", got, want)
+	}
+}
