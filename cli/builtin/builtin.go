@@ -8,6 +8,7 @@ import (
 	"github.com/paws-go/paws/cli/internal/consolecmd"
 	"github.com/paws-go/paws/cli/internal/ekscmd"
 	"github.com/paws-go/paws/cli/internal/gencmd"
+	"github.com/paws-go/paws/cli/internal/inventorycmd"
 	"github.com/paws-go/paws/cli/internal/logscmd"
 	"github.com/paws-go/paws/cli/internal/passwordcmd"
 	"github.com/paws-go/paws/cli/internal/ssocmd"
@@ -21,6 +22,7 @@ func Commands() []cli.Command {
 	all = append(all, consolecmd.Commands()...)
 	all = append(all, ekscmd.Commands()...)
 	all = append(all, gencmd.Commands()...)
+	all = append(all, inventorycmd.Commands()...)
 	all = append(all, logscmd.Commands()...)
 	all = append(all, passwordcmd.Commands()...)
 	all = append(all, ssocmd.Commands()...)

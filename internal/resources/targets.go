@@ -99,9 +99,12 @@ func (r *Resource) assemble(target *definition.Target, columns []column, count i
 		ids, complete := make([]string, len(kind.Identifiers)), true
 		for i, p := range target.Identifiers {
 			id, ok := identifierText(columns[i].at(row))
-			// The caller may leave out the value of a tag, but not of a missing thing.
-			complete = complete && (ok || p.Source == definition.FromRequest && columns[i].plural)
-			ids[kind.IdentifierIndex(p.Target)] = id
+			at := kind.IdentifierIndex(p.Target)
+			// What the caller may leave out, such as a tag's value or a new name, does not undo the action.
+			complete = complete && (ok || p.Source == definition.FromRequest)
+			if ids[at] = id; !ok && kind == r.kind {
+				ids[at] = r.ids[at]
+			}
 		}
 		if complete {
 			resource := r.child(kind, ids)

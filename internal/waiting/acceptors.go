@@ -126,7 +126,7 @@ func (a *acceptor) describe(reply Reply) string {
 	}
 	var names []string
 	for _, item := range list {
-		if name, ok := item.(string); ok && !slices.Contains(names, name) {
+		if name, ok := item.(string); ok && name != "" && !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
