@@ -96,10 +96,7 @@ func parsePairs(text string) (map[string]string, error) {
 	if strings.HasPrefix(strings.TrimSpace(text), "{") {
 		tree, err = value.ParseJSON(text)
 	} else {
-		tree, err = shorthand.Parse(text, func(text string) (any, error) {
-			loaded, err := paramfile.Load(text)
-			return loaded.Text, err
-		})
+		tree, err = shorthand.Parse(text, func(text string) (any, error) { return paramfile.LoadText(text) })
 	}
 	if err != nil {
 		return nil, err

@@ -58,11 +58,18 @@ func (in *Invocation) runOperation(ctx context.Context, c *operation.Command) er
 		return err
 	}
 	j := &job{Invocation: in, command: c}
-	defer j.call.Close()
 	if err := j.configure(ctx); err != nil {
 		return err
 	}
-	return j.explain(j.run(ctx))
+	err := interruptible(ctx, func() error { return j.read(ctx) })
+	if err != nil && ctx.Err() != nil {
+		return err // the reading may still be going on
+	}
+	defer j.call.Close()
+	if err == nil {
+		err = j.run(ctx)
+	}
+	return j.explain(err)
 }
 
 func (j *job) configure(ctx context.Context) error {
@@ -93,9 +100,6 @@ func (j *job) configure(ctx context.Context) error {
 }
 
 func (j *job) run(ctx context.Context) error {
-	if err := j.read(ctx); err != nil {
-		return err
-	}
 	switch {
 	case operation.Skeleton(&j.line) == "output":
 		return j.printSample()

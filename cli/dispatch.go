@@ -31,7 +31,7 @@ func (in *Invocation) resolve(args []string, globals cmdline.Table) (r route, er
 	for len(args) > 0 && args[0] != "--" && in.node.operation == nil {
 		word := args[0]
 		if cmdline.IsFlag(word) {
-			if in.node.isLeaf() && len(in.node.command.Args) > 0 {
+			if in.node.isLeaf() && !in.hasSubcommands(in.node) {
 				break
 			}
 			// A flag that is not global may still be the command's, as in "s3 --dryrun cp".
@@ -95,6 +95,8 @@ func (in *Invocation) run(ctx context.Context, args []string) error {
 
 	asksForHelp := len(line.Words) == 1 && (line.Words[0] == "help" || line.Words[0] == "-h") && !slices.Contains(r.rest, "--")
 	switch {
+	case in.flags.Has("--version") && in.node.operation != nil:
+		return in.flagError(&cmdline.UnknownError{Name: "--version"}, in.table) // it was meant for the operation
 	case in.flags.Has("--version"):
 		_, err := fmt.Fprintf(in.Stdout, "paws/%s %s %s/%s\n", version.Number, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 		return err
@@ -135,7 +137,7 @@ func (in *Invocation) checkLine() error {
 
 func (in *Invocation) runCustom(ctx context.Context, stray string) error {
 	takesWords := slices.ContainsFunc(in.args, func(a Arg) bool { return a.Positional })
-	if stray != "" && !takesWords && len(in.childNames(in.node)) > 0 {
+	if stray != "" && !takesWords && in.hasSubcommands(in.node) {
 		return in.unknownCommand(in.node, stray)
 	}
 	if in.flags.Has("--regions") {
@@ -151,10 +153,23 @@ func (in *Invocation) runCustom(ctx context.Context, stray string) error {
 	if err := in.table.Missing(&in.line); err != nil {
 		return Usagef("%w", err)
 	}
-	if err := in.loadArgs(); err != nil {
+	if err := interruptible(ctx, in.loadArgs); err != nil {
 		return err
 	}
 	return in.node.command.Run(ctx, in)
+}
+
+// interruptible lets Ctrl-C end a wait that no context can, such as one for
+// file:///dev/stdin. The work is then left behind.
+func interruptible(ctx context.Context, work func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }
 
 // flagError adds to the error of an unknown flag what it may have meant.

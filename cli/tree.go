@@ -36,7 +36,7 @@ func (n node) isLeaf() bool { return n.operation != nil || n.command != nil && n
 
 func (n node) isService() bool { return n.service != nil && !n.waiters && n.operation == nil }
 
-func (c *Command) path() string { return strings.Join(strings.Fields(c.Parent+" "+c.Name), " ") }
+func (c *Command) path() string { return strings.TrimSpace(c.Parent + " " + c.Name) }
 
 // commands returns the custom commands, after those that the package itself provides.
 func (a *App) commands() []Command { return append(completionCommands(), a.Commands...) }
@@ -52,6 +52,10 @@ func (in *Invocation) custom(path string) (command *Command, found bool) {
 		}
 	}
 	return command, found
+}
+
+func (in *Invocation) hasSubcommands(n node) bool {
+	return slices.ContainsFunc(in.commands, func(c Command) bool { return strings.HasPrefix(c.path(), n.path+" ") })
 }
 
 var errNoChild = errors.New("no such command")
@@ -88,6 +92,9 @@ func (in *Invocation) descend(n node, word string) (node, error) {
 
 func (in *Invocation) topLevel(next node, isCustom bool) (node, error) {
 	word := next.path
+	if next.isLeaf() {
+		return next, nil
+	}
 	if !isCustom && word != "s3" && isUnsupported(word) {
 		return node{}, unsupported(word, node{}, word)
 	}
@@ -242,13 +249,16 @@ func (in *Invocation) unknownCommand(n node, word string) error {
 	kind := "command"
 	if n.path == "" {
 		kind = "service or command"
-	} else if n.isService() && word != "" {
-		if n.modelNames = word != strings.ToLower(word); n.modelNames {
+	} else if n.isService() {
+		if word != "" {
+			n.modelNames = word != strings.ToLower(word) || !n.offersOperations() && n.modelNames
+		}
+		if n.modelNames {
 			kind = "operation"
 		}
 	}
 	if word == "" {
-		return in.listChoices(n, "name a "+kind)
+		return in.listChoices(n, "the "+kind+" is missing")
 	}
 	problem := fmt.Sprintf("there is no %s %q", kind, word)
 	if n.path != "" {

@@ -171,10 +171,10 @@ func (call *Call) readWholeInput() error {
 	if !call.line.Has(flag) {
 		return nil
 	}
-	loaded, err := paramfile.Load(call.line.Value(flag))
+	text, err := paramfile.LoadText(call.line.Value(flag))
 	var tree any
 	if err == nil {
-		tree, err = parse(loaded.Text)
+		tree, err = parse(text)
 	}
 	if object, ok := tree.(*doc.Object); ok {
 		for _, member := range call.Input.Keys() {

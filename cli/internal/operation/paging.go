@@ -85,15 +85,15 @@ func (call *Call) readPaging() error {
 }
 
 func (p *Paging) set(flag, text string) error {
-	loaded, err := paramfile.Load(text)
+	loaded, err := paramfile.LoadText(text)
 	if err != nil {
 		return err
 	}
 	if flag == FlagStartingToken {
-		p.StartingToken = loaded.Text
+		p.StartingToken = loaded
 		return nil
 	}
-	n, err := strconv.Atoi(strings.TrimSpace(loaded.Text))
+	n, err := strconv.Atoi(strings.TrimSpace(loaded))
 	switch {
 	case err != nil || n < 1:
 		return fmt.Errorf("%q is not a positive whole number", text)

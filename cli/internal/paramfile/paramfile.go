@@ -2,6 +2,9 @@
 package paramfile
 
 import (
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -25,9 +28,21 @@ func Load(arg string) (Value, error) {
 	}
 	if path, ok := strings.CutPrefix(arg, "file://"); ok {
 		text, err := textfile.Read(Expand(path))
+		if _, unreadable := errors.AsType[*fs.PathError](err); err != nil && !unreadable {
+			err = fmt.Errorf("%w (for binary data write fileb://)", err)
+		}
 		return Value{Text: textfile.UnixNewlines(text)}, err
 	}
 	return Value{Text: arg}, nil
+}
+
+// LoadText is Load for an argument that can only be text, which a fileb:// file is then decoded as.
+func LoadText(arg string) (string, error) {
+	if path, ok := strings.CutPrefix(arg, "fileb://"); ok {
+		return textfile.Read(Expand(path))
+	}
+	loaded, err := Load(arg)
+	return loaded.Text, err
 }
 
 // Expand replaces a leading ~ and the variables that are set, since a shell

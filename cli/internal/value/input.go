@@ -17,6 +17,7 @@ import (
 	"github.com/paws-go/paws/internal/doc"
 	"github.com/paws-go/paws/internal/scalar"
 	"github.com/paws-go/paws/internal/schema"
+	"github.com/paws-go/paws/internal/textfile"
 )
 
 // A Reader reads arguments. What it lets through wrongly, such as an unknown
@@ -49,16 +50,21 @@ func (r *Reader) Argument(m *schema.Member, words []string) (any, error) {
 	if m.Is(schema.Streaming) && m.Shape.Kind == schema.Blob {
 		return r.open(words[0])
 	}
-	loaded, err := paramfile.Load(words[0])
-	switch {
-	case err != nil:
-		return nil, err
-	case loaded.Binary && m.Shape.Kind == schema.Blob:
-		return []byte(loaded.Text), nil
-	case m.Shape.Kind == schema.List && !startsWith(loaded.Text, "["):
-		return r.elements(m, []string{loaded.Text})
+	if m.Shape.Kind == schema.Blob {
+		loaded, err := loadFile(words[0])
+		if err != nil {
+			return nil, err
+		}
+		return r.scalar(m, loaded, true)
 	}
-	return r.text(m, loaded.Text)
+	text, err := paramfile.LoadText(words[0])
+	if err != nil {
+		return nil, err
+	}
+	if m.Shape.Kind == schema.List && !startsWith(text, "[") {
+		return r.elements(m, []string{text})
+	}
+	return r.text(m, text)
 }
 
 func startsWith(text, brackets string) bool {
@@ -263,7 +269,11 @@ func (r *Reader) scalar(m *schema.Member, tree any, untyped bool) (any, error) {
 		if kind == schema.Blob {
 			return v, nil
 		}
-		return r.scalar(m, string(v), untyped)
+		text, err := textfile.Decode(v)
+		if err != nil {
+			return nil, err
+		}
+		return r.scalar(m, text, untyped)
 	case doc.Number:
 		if kind == schema.Timestamp {
 			return r.time(m, string(v))
