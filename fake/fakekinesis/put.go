@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/md5"
-	"fmt"
 	"math/big"
 	"slices"
 	"time"
@@ -29,10 +28,18 @@ type record struct {
 
 func (r record) size() int { return len(r.key) + len(r.data) }
 
-// route checks an entry and returns its shard. Messages put prefix before its members' names.
-func (s *stream) route(prefix string, entry kinesis.PutRecordsRequestEntry) (*shard, error) {
-	if err := cmp.Or(checkLength(prefix+"partitionKey", utf8.RuneCountInString(entry.PartitionKey), 256),
-		checkLength(prefix+"data", len(entry.Data), s.recordKiB<<10)); err != nil {
+// checkEntry checks the model's constraints, which AWS does before it looks for the stream.
+func checkEntry(entry kinesis.PutRecordsRequestEntry) error {
+	err := checkLength("partitionKey", utf8.RuneCountInString(entry.PartitionKey), 256)
+	if err == nil && entry.ExplicitHashKey != nil {
+		return checkDecimal("explicitHashKey", *entry.ExplicitHashKey, hashKeyDigits)
+	}
+	return err
+}
+
+// route returns the shard for an entry, if the stream takes it.
+func (s *stream) route(entry kinesis.PutRecordsRequestEntry) (*shard, error) {
+	if err := checkLength("data", len(entry.Data), s.recordKiB<<10); err != nil {
 		return nil, err
 	}
 	if size := len(entry.Data) + len(entry.PartitionKey); size > s.recordKiB<<10 {
@@ -42,8 +49,6 @@ func (s *stream) route(prefix string, entry kinesis.PutRecordsRequestEntry) (*sh
 	if explicit := entry.ExplicitHashKey; explicit == nil {
 		sum := md5.Sum([]byte(entry.PartitionKey))
 		key.SetBytes(sum[:])
-	} else if err := checkDecimal(prefix+"explicitHashKey", *explicit, hashKeyDigits); err != nil {
-		return nil, err
 	} else if key.SetString(*explicit, 10); key.BitLen() > hashKeyBits {
 		return nil, invalid("Invalid ExplicitHashKey. ExplicitHashKey must be in the range: [0, 2^128-1]. Specified value was %s", *explicit)
 	}
@@ -70,12 +75,12 @@ func (c call) put(s *shard, entry kinesis.PutRecordsRequestEntry) (string, *kine
 func (f *Fake) PutRecord(ctx context.Context, in *kinesis.PutRecordInput) (*kinesis.PutRecordOutput, error) {
 	c := f.begin(ctx)
 	defer c.end()
+	entry := kinesis.PutRecordsRequestEntry{Data: in.Data, PartitionKey: in.PartitionKey, ExplicitHashKey: in.ExplicitHashKey}
 	s, err := c.findUsable(in.StreamName, in.StreamARN)
-	if err != nil {
+	if err := cmp.Or(checkEntry(entry), err); err != nil {
 		return nil, err
 	}
-	entry := kinesis.PutRecordsRequestEntry{Data: in.Data, PartitionKey: in.PartitionKey, ExplicitHashKey: in.ExplicitHashKey}
-	shard, err := s.route("", entry)
+	shard, err := s.route(entry)
 	if err := cmp.Or(err, s.checkOrdering(in.SequenceNumberForOrdering)); err != nil {
 		return nil, err
 	}
@@ -110,6 +115,11 @@ func encryptionOf(encrypted bool) kinesis.EncryptionType {
 
 // PutRecords adds records in the order given. If one is not valid, none is added.
 func (f *Fake) PutRecords(ctx context.Context, in *kinesis.PutRecordsInput) (*kinesis.PutRecordsOutput, error) {
+	for _, entry := range in.Records {
+		if err := checkEntry(entry); err != nil {
+			return nil, err
+		}
+	}
 	c := f.begin(ctx)
 	defer c.end()
 	s, err := c.findUsable(in.StreamName, in.StreamARN)
@@ -118,7 +128,7 @@ func (f *Fake) PutRecords(ctx context.Context, in *kinesis.PutRecordsInput) (*ki
 	}
 	shards, size := make([]*shard, len(in.Records)), 0
 	for i, entry := range in.Records {
-		if shards[i], err = s.route(fmt.Sprintf("records.%d.member.", i+1), entry); err != nil {
+		if shards[i], err = s.route(entry); err != nil {
 			return nil, err
 		}
 		if size += len(entry.Data) + len(entry.PartitionKey); size > maxCallBytes {

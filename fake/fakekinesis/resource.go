@@ -21,10 +21,24 @@ type resource struct {
 	policy string
 }
 
-func checkTagText(member, text string, most int) error {
-	if err := checkLength(member, utf8.RuneCountInString(text), most); err != nil {
-		return err
+// checkTags checks the model's constraints, which AWS does before it looks for the resource.
+func checkTags(tags map[string]string) error {
+	err := checkLength("tags", len(tags), 200)
+	for key, value := range tags {
+		err = cmp.Or(err, checkLength("tags", utf8.RuneCountInString(key), 128), checkLength("tags", utf8.RuneCountInString(value), 256))
 	}
+	return err
+}
+
+func checkTagKeys(keys []string) error {
+	err := checkLength("tagKeys", len(keys), maxTags)
+	for _, key := range keys {
+		err = cmp.Or(err, checkLength("tagKeys", utf8.RuneCountInString(key), 128))
+	}
+	return err
+}
+
+func checkTagText(text string) error {
 	if strings.ContainsFunc(text, func(r rune) bool {
 		return !unicode.In(r, unicode.L, unicode.N, unicode.Z) && !strings.ContainsRune("_.:/=+-@", r)
 	}) {
@@ -35,10 +49,13 @@ func checkTagText(member, text string, most int) error {
 
 // tag adds all of the tags or none.
 func (r *resource) tag(tags map[string]string) error {
+	if err := checkTags(tags); err != nil {
+		return err
+	}
 	merged := map[string]string{}
 	maps.Copy(merged, r.tags)
 	for _, key := range slices.Sorted(maps.Keys(tags)) {
-		if err := cmp.Or(checkLength("tags", len(tags), 200), checkTagText("tags", key, 128), checkTagText("tags", tags[key], 256)); err != nil {
+		if err := checkTagText(key + tags[key]); err != nil {
 			return err
 		}
 		if strings.HasPrefix(key, "aws:") {
@@ -55,7 +72,7 @@ func (r *resource) tag(tags map[string]string) error {
 
 func (r *resource) untag(keys []string) error {
 	for _, key := range keys {
-		if err := cmp.Or(checkLength("tagKeys", len(keys), maxTags), checkTagText("tagKeys", key, 128)); err != nil {
+		if err := checkTagText(key); err != nil {
 			return err
 		}
 	}
@@ -101,11 +118,17 @@ func (f *Fake) withResource(ctx context.Context, arn string, use func(*resource)
 
 // AddTagsToStream adds or replaces tags.
 func (f *Fake) AddTagsToStream(ctx context.Context, in *kinesis.AddTagsToStreamInput) (*kinesis.AddTagsToStreamOutput, error) {
+	if err := checkTags(in.Tags); err != nil {
+		return nil, err
+	}
 	return answer[kinesis.AddTagsToStreamOutput](f.withStream(ctx, in.StreamName, in.StreamARN, func(r *resource) error { return r.tag(in.Tags) }))
 }
 
 // RemoveTagsFromStream removes those of the tags that exist.
 func (f *Fake) RemoveTagsFromStream(ctx context.Context, in *kinesis.RemoveTagsFromStreamInput) (*kinesis.RemoveTagsFromStreamOutput, error) {
+	if err := checkTagKeys(in.TagKeys); err != nil {
+		return nil, err
+	}
 	return answer[kinesis.RemoveTagsFromStreamOutput](f.withStream(ctx, in.StreamName, in.StreamARN, func(r *resource) error { return r.untag(in.TagKeys) }))
 }
 
@@ -125,11 +148,17 @@ func (f *Fake) ListTagsForStream(ctx context.Context, in *kinesis.ListTagsForStr
 
 // TagResource adds or replaces the tags of a stream or a consumer.
 func (f *Fake) TagResource(ctx context.Context, in *kinesis.TagResourceInput) (*kinesis.TagResourceOutput, error) {
+	if err := checkTags(in.Tags); err != nil {
+		return nil, err
+	}
 	return answer[kinesis.TagResourceOutput](f.withResource(ctx, in.ResourceARN, func(r *resource) error { return r.tag(in.Tags) }))
 }
 
 // UntagResource removes tags from a stream or a consumer.
 func (f *Fake) UntagResource(ctx context.Context, in *kinesis.UntagResourceInput) (*kinesis.UntagResourceOutput, error) {
+	if err := checkTagKeys(in.TagKeys); err != nil {
+		return nil, err
+	}
 	return answer[kinesis.UntagResourceOutput](f.withResource(ctx, in.ResourceARN, func(r *resource) error { return r.untag(in.TagKeys) }))
 }
 

@@ -88,6 +88,8 @@ func own(serviceID string) Hooks {
 		return ec2Hooks()
 	case "IAM":
 		return iamHooks()
+	case "Kinesis":
+		return kinesisHooks()
 	case "Route 53":
 		return route53Hooks()
 	case "S3":
