@@ -12,6 +12,7 @@ import (
 	"github.com/paws-go/paws/cli/internal/logscmd"
 	"github.com/paws-go/paws/cli/internal/passwordcmd"
 	"github.com/paws-go/paws/cli/internal/ssocmd"
+	"github.com/paws-go/paws/cli/internal/tailcmd"
 )
 
 // Commands returns the built-in custom commands.
@@ -26,5 +27,6 @@ func Commands() []cli.Command {
 	all = append(all, logscmd.Commands()...)
 	all = append(all, passwordcmd.Commands()...)
 	all = append(all, ssocmd.Commands()...)
+	all = append(all, tailcmd.Commands()...)
 	return all
 }
