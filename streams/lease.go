@@ -94,7 +94,7 @@ func (l *lease) keep(ctx context.Context) {
 		if l.age() < l.duration/4 {
 			continue // a checkpoint renewed it
 		}
-		if err := l.save(ctx, nil); err != nil {
+		if err := l.save(ctx, nil); err != nil && ctx.Err() == nil {
 			l.end(err)
 			return
 		}

@@ -168,3 +168,27 @@ func TestConsumersComeAndGoDuringReshardsAndFaults(t *testing.T) {
 		r.expectAll(3*time.Minute, 6*8*batch)
 	})
 }
+
+// slowStore takes a second over each write.
+type slowStore struct{ streams.MemoryStore }
+
+func (s *slowStore) Save(ctx context.Context, stream string, c streams.Checkpoint) (bool, error) {
+	select {
+	case <-time.After(time.Second):
+		return s.MemoryStore.Save(ctx, stream, c)
+	case <-ctx.Done():
+		return false, ctx.Err()
+	}
+}
+
+func TestShardsEndWhileTheirLeasesAreBeingRenewed(t *testing.T) {
+	bothWays(t, 1, func(r *rig, source kinesisSource) {
+		start(r, source(r.client), r.handle, streams.Checkpoints(new(slowStore)), streams.LeaseDuration(4*time.Second))
+		for range 5 {
+			time.Sleep(10300 * time.Millisecond)
+			r.reshard()
+		}
+		r.write(20)
+		r.expectAll(time.Minute, 0)
+	})
+}

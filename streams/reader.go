@@ -49,6 +49,7 @@ func (r *reader[R]) run(ctx context.Context, stored Checkpoint, asked time.Time)
 
 	// Renewal outlasts ctx, for a handler that is slow to stop.
 	renewing, stopRenewing := context.WithCancel(context.WithoutCancel(ctx))
+	defer stopRenewing()
 	var renewal sync.WaitGroup
 	renewal.Go(func() { r.lease.keep(renewing) })
 	done, err := r.follow(held, reading)
