@@ -1,0 +1,185 @@
+package transfer
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"github.com/paws-go/paws"
+	"github.com/paws-go/paws/internal/members"
+	"github.com/paws-go/paws/service/s3"
+)
+
+// Download writes an object, or the range or part that the input names, to w in
+// order. It holds at most Concurrency+1 parts in memory. The output describes the
+// whole download, and its Body is empty.
+//
+// A checksum that does not match is known only at the end, as a
+// [*paws.ChecksumError]: after any error, distrust what w was given.
+func (m *Manager) Download(ctx context.Context, in *s3.GetObjectInput, w io.Writer, options ...Option) (*s3.GetObjectOutput, error) {
+	j, err := m.newJob(options)
+	if err != nil {
+		return nil, err
+	}
+	return j.download(ctx, clone(in), func() (io.Writer, error) { return struct{ io.Writer }{w}, nil }, func() {})
+}
+
+// A download is a job that reads one version of an object.
+type download struct {
+	*job
+	first       *s3.GetObjectOutput
+	again       *s3.GetObjectInput // the input without the caller's conditions
+	start, size int64              // size is -1 if the server gave none
+	byVersion   atomic.Bool
+	file        *os.File // nil when the target takes data only in order
+}
+
+// download asks for the whole object, which tells its size, version and checksum.
+// Of a large object it takes only the first part that way, and the rest by range.
+// open gives the target once the object is known to exist; if it is an *os.File,
+// parts are written in place. afterFirst is called when the first request is over.
+func (j *job) download(ctx context.Context, in *s3.GetObjectInput, open func() (io.Writer, error), afterFirst func()) (*s3.GetObjectOutput, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	first, err := j.client.GetObject(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	defer first.Body.Close()
+	d, err := j.newDownload(in, first)
+	if err != nil {
+		return nil, err
+	}
+	target, err := open()
+	if err != nil {
+		return nil, err
+	}
+	d.file, _ = target.(*os.File)
+	if err := d.run(ctx, cancel, target, afterFirst); err != nil {
+		return nil, err
+	}
+	first.Body = http.NoBody
+	return first, nil
+}
+
+func (j *job) newDownload(in *s3.GetObjectInput, first *s3.GetObjectOutput) (*download, error) {
+	d := &download{job: j, first: first, size: -1, again: &s3.GetObjectInput{
+		Bucket: in.Bucket, Key: in.Key, VersionId: in.VersionId, RequestPayer: in.RequestPayer, ExpectedBucketOwner: in.ExpectedBucketOwner,
+		SSECustomerAlgorithm: in.SSECustomerAlgorithm, SSECustomerKey: in.SSECustomerKey, SSECustomerKeyMD5: in.SSECustomerKeyMD5,
+	}}
+	if first.ETag != "" {
+		d.again.IfMatch = &first.ETag
+	}
+	if first.ContentLength != nil {
+		d.size = *first.ContentLength
+		j.gauge.expect(d.size)
+	}
+	if first.ContentRange != "" {
+		if _, err := fmt.Sscanf(first.ContentRange, "bytes %d-", &d.start); err != nil {
+			return nil, fmt.Errorf("the server's Content-Range %q is malformed", first.ContentRange)
+		}
+	}
+	return d, nil
+}
+
+// A piece is a part after the first, on its way.
+type piece struct {
+	offset, size int64
+	buffer       *bytes.Buffer // nil if the piece goes straight to the file
+	arrived      chan struct{}
+}
+
+func (d *download) run(ctx context.Context, fail context.CancelCauseFunc, target io.Writer, afterFirst func()) (err error) {
+	sizeOf := sizeParts(ctx, d.client, members.Copy(new(s3.HeadObjectInput), d.again))
+	sum := digestOf(d.first, d.first.ChecksumType)
+	if sum != nil && (d.first.ContentRange != "" || !sum.measure(d.size, sizeOf)) {
+		sum = nil
+	}
+	inOrder := target
+	if sum != nil {
+		inOrder = io.MultiWriter(target, sum)
+	}
+	if d.size < d.threshold || d.size <= d.partSize || !d.pinned() {
+		err = d.fetch(ctx, inOrder, 0, d.size, d.first.Body)
+	} else {
+		err = d.inParts(ctx, fail, inOrder, sum, afterFirst)
+	}
+	if err == nil && sum != nil && sum.got() != sum.want && sum.evenParts(sizeOf) {
+		err = &paws.ChecksumError{Algorithm: sum.algorithm.String(), Want: sum.want, Got: sum.got()}
+	}
+	return err
+}
+
+// pinned reports whether another request can be held to the same content.
+func (d *download) pinned() bool { return d.again.IfMatch != nil && d.size >= 0 }
+
+func (d *download) inParts(ctx context.Context, fail context.CancelCauseFunc, inOrder io.Writer, sum *digest, afterFirst func()) error {
+	window := cap(d.slots) - 1
+	if d.file != nil {
+		window = 8 * cap(d.slots) // costs no memory, and a slow part then holds up no others
+	}
+	pieces, spare := make(chan *piece, window), make(chan *bytes.Buffer, window+2)
+	var workers sync.WaitGroup
+	workers.Go(func() { d.startPieces(ctx, fail, &workers, pieces, spare) })
+	err := d.fetch(ctx, inOrder, 0, d.partSize, d.first.Body)
+	afterFirst()
+	if err != nil {
+		fail(err)
+	}
+	for p := range pieces {
+		if <-p.arrived; ctx.Err() != nil {
+			break
+		}
+		if p.buffer != nil {
+			_, err = p.buffer.WriteTo(inOrder)
+			spare <- p.buffer
+		} else if sum != nil {
+			_, err = pour(sum, io.NewSectionReader(d.file, p.offset, p.size))
+		}
+		if err != nil {
+			fail(err)
+		}
+	}
+	workers.Wait()
+	return context.Cause(ctx)
+}
+
+func (d *download) startPieces(ctx context.Context, fail context.CancelCauseFunc, workers *sync.WaitGroup, pieces chan<- *piece, spare <-chan *bytes.Buffer) {
+	defer close(pieces)
+	for offset := d.partSize; offset < d.size; offset += d.partSize {
+		p := &piece{offset: offset, size: min(d.partSize, d.size-offset), arrived: make(chan struct{})}
+		select {
+		case pieces <- p:
+		case <-ctx.Done():
+			return
+		}
+		if d.slots.take(ctx) != nil {
+			close(p.arrived)
+			return
+		}
+		workers.Go(func() {
+			defer close(p.arrived)
+			defer d.slots.release()
+			if err := d.fetch(ctx, d.placeFor(p, spare), p.offset, p.size, nil); err != nil {
+				fail(err)
+			}
+		})
+	}
+}
+
+func (d *download) placeFor(p *piece, spare <-chan *bytes.Buffer) io.Writer {
+	if d.file != nil {
+		return io.NewOffsetWriter(d.file, p.offset)
+	}
+	select {
+	case p.buffer = <-spare:
+	default:
+		p.buffer = bytes.NewBuffer(make([]byte, 0, min(p.size, 1<<30)))
+	}
+	return p.buffer
+}

@@ -1,0 +1,129 @@
+package transfer
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/paws-go/paws/service/s3"
+)
+
+// tempPrefix starts the name of a file that is still being downloaded.
+const tempPrefix = ".paws-download-"
+
+// DownloadFile is like [Manager.Download], but writes to a temporary file beside
+// path, which replaces path only when it is whole and checked. It makes missing
+// folders, keeps the permissions of a file that it replaces, and gives the file
+// the object's time. A device or a named pipe is written to directly.
+func (m *Manager) DownloadFile(ctx context.Context, in *s3.GetObjectInput, path string, options ...Option) (*s3.GetObjectOutput, error) {
+	j, err := m.newJob(options)
+	if err != nil {
+		return nil, err
+	}
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.IsDir(), path == "" || os.IsPathSeparator(path[len(path)-1]):
+		return nil, fmt.Errorf("%q is a folder, not a file to download to", path)
+	case err == nil && !info.Mode().IsRegular():
+		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return nil, err
+		}
+		defer device.Close()
+		return m.Download(ctx, in, device, options...)
+	case err == nil:
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return nil, err
+		}
+	}
+	dir, name := filepath.Split(path)
+	return j.downloadFile(ctx, clone(in), name, func() (*os.Root, error) { return makeRoot(dir + ".") })
+}
+
+func makeRoot(dir string) (*os.Root, error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	return os.OpenRoot(dir)
+}
+
+// downloadFile writes the file name in the folder that openFolder gives.
+func (j *job) downloadFile(ctx context.Context, in *s3.GetObjectInput, name string, openFolder func() (*os.Root, error)) (*s3.GetObjectOutput, error) {
+	if err := j.slots.take(ctx); err != nil {
+		return nil, err
+	}
+	release := sync.OnceFunc(j.slots.release)
+	defer release()
+	var temp tempFile
+	defer temp.close()
+	out, err := j.download(ctx, in, func() (io.Writer, error) {
+		err := temp.create(openFolder, name)
+		return temp.file, err
+	}, release)
+	if err == nil {
+		err = temp.commit(name, out.LastModified)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+type tempFile struct {
+	folder *os.Root
+	file   *os.File
+	name   string // "" once there is nothing to remove
+}
+
+// create opens a file that is never more readable than the one that it is to replace.
+func (t *tempFile) create(openFolder func() (*os.Root, error), target string) (err error) {
+	if t.folder, err = openFolder(); err != nil {
+		return err
+	}
+	mode := fs.FileMode(0o666)
+	old, _ := t.folder.Lstat(target)
+	if old != nil && old.IsDir() {
+		return fmt.Errorf("%s is a folder", filepath.Join(t.folder.Name(), target))
+	}
+	replacing := old != nil && old.Mode().IsRegular()
+	if replacing {
+		mode = old.Mode().Perm()
+	}
+	name := tempPrefix + rand.Text()
+	if t.file, err = t.folder.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
+		return fmt.Errorf("writing in %s: %w", filepath.Clean(t.folder.Name()), errors.Unwrap(err))
+	}
+	if t.name = name; replacing {
+		_ = t.file.Chmod(mode) // undoes the umask, where the file system has modes
+	}
+	return nil
+}
+
+func (t *tempFile) commit(target string, modified time.Time) error {
+	if err := t.file.Close(); err != nil {
+		return err
+	}
+	_ = t.folder.Chtimes(t.name, modified, modified) // some mounts refuse, and the data matters more
+	if err := t.folder.Rename(t.name, target); err != nil {
+		return err
+	}
+	t.name = ""
+	return nil
+}
+
+func (t *tempFile) close() {
+	if t.name != "" {
+		_ = t.file.Close()
+		_ = t.folder.Remove(t.name)
+	}
+	if t.folder != nil {
+		_ = t.folder.Close()
+	}
+}

@@ -1,0 +1,193 @@
+package transfer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/paws-go/paws/service/s3"
+)
+
+// A Location is one side of a sync: a [Folder] or a [Prefix].
+type Location struct{ folder, bucket, prefix string }
+
+// Folder is a folder on this machine.
+func Folder(path string) Location { return Location{folder: path} }
+
+// Prefix is the objects under prefix, which is taken to end in a slash. An empty prefix is the whole bucket.
+func Prefix(bucket, prefix string) Location {
+	if prefix != "" && !strings.HasSuffix(prefix, "/") {
+		prefix += "/"
+	}
+	return Location{bucket: bucket, prefix: prefix}
+}
+
+// String returns the folder's path, or an s3:// URL.
+func (l Location) String() string { return l.place("") }
+
+func (l Location) local() bool { return l.bucket == "" }
+
+// place returns the path or URL of a file.
+func (l Location) place(name string) string {
+	if l.local() {
+		return filepath.Join(l.folder, filepath.FromSlash(name))
+	}
+	return "s3://" + l.bucket + "/" + l.prefix + name
+}
+
+// holds reports whether inner lies strictly inside l.
+func (l Location) holds(inner Location) bool {
+	return !l.local() && l.bucket == inner.bucket && l != inner && strings.HasPrefix(inner.prefix, l.prefix)
+}
+
+// A File is a file or an object as a listing shows it.
+type File struct {
+	// Size is in bytes.
+	Size int64
+	// ModTime is when it was last written.
+	ModTime time.Time
+	// ETag is empty for a local file.
+	ETag string
+	// Archived says that the object must be restored before it can be read.
+	Archived bool
+}
+
+// An entry is a file, or something in a folder that cannot be sent, and then skip says why.
+type entry struct {
+	name string // that of a folder ends in a slash
+	File
+	skip error
+}
+
+// A listing yields entries in the order of their names' bytes, and stops at an error.
+type listing = iter.Seq2[*entry, error]
+
+func (c *config) list(ctx context.Context, client *s3.Client, l Location) listing {
+	return func(yield func(*entry, error) bool) {
+		if l.local() {
+			(&walker{ctx: ctx, folder: l, followLinks: c.followLinks, yield: yield}).start()
+			return
+		}
+		in := edited(c, &s3.ListObjectsV2Input{Bucket: l.bucket, Prefix: &l.prefix})
+		for object, err := range client.ListObjectsV2Pager(in).Items(ctx) {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			name, inside := strings.CutPrefix(object.Key, l.prefix)
+			size := valueOf(object.Size)
+			if !inside || size == 0 && strings.HasSuffix(object.Key, "/") { // the console's mark for a folder
+				continue
+			}
+			if !yield(&entry{name: name, File: File{size, object.LastModified, object.ETag, isArchived(object.StorageClass, object.RestoreStatus)}}, nil) {
+				return
+			}
+		}
+	}
+}
+
+func isArchived(class s3.ObjectStorageClass, restore *s3.RestoreStatus) bool {
+	restored := restore != nil && !valueOf(restore.IsRestoreInProgress)
+	return !restored && (class == s3.ObjectStorageClassGlacier || class == s3.ObjectStorageClassDeepArchive)
+}
+
+var (
+	errSpecial = errors.New("it is a device, a pipe or a socket")
+	errLoop    = errors.New("it links to a folder that contains it")
+	errNotUTF8 = errors.New("its name is not UTF-8")
+)
+
+type walker struct {
+	ctx         context.Context
+	folder      Location
+	followLinks bool
+	yield       func(*entry, error) bool
+	ancestors   []fs.FileInfo
+}
+
+func (w *walker) start() {
+	info, err := os.Stat(w.folder.folder)
+	if err == nil && !info.IsDir() {
+		err = fmt.Errorf("%s is not a folder", w.folder)
+	}
+	if err != nil {
+		w.yield(nil, err)
+		return
+	}
+	w.walk("", info)
+}
+
+func (w *walker) walk(dir string, info fs.FileInfo) bool {
+	if slices.ContainsFunc(w.ancestors, func(a fs.FileInfo) bool { return os.SameFile(a, info) }) {
+		return w.yield(&entry{name: dir, skip: errLoop}, nil)
+	}
+	children, err := w.read(dir)
+	if w.ctx.Err() != nil {
+		dir, err = "", context.Cause(w.ctx)
+	}
+	if err != nil && dir == "" {
+		w.yield(nil, err)
+		return false
+	} else if err != nil {
+		return w.yield(&entry{name: dir, skip: reason(err)}, nil)
+	}
+	w.ancestors = append(w.ancestors, info)
+	defer func() { w.ancestors = w.ancestors[:len(w.ancestors)-1] }()
+	for _, c := range children {
+		if c.folder != nil && !w.walk(c.name, c.folder) || c.folder == nil && !w.yield(&c.entry, nil) {
+			return false
+		}
+	}
+	return true
+}
+
+type child struct {
+	entry
+	folder fs.FileInfo // nil for anything else
+}
+
+// read lists one folder in S3's order, in which "a.txt" comes before "a/b".
+func (w *walker) read(dir string) ([]*child, error) {
+	items, err := os.ReadDir(w.folder.place(dir))
+	if err != nil {
+		return nil, err
+	}
+	var children []*child
+	for _, item := range items {
+		if strings.HasPrefix(item.Name(), tempPrefix) || item.Type()&fs.ModeSymlink != 0 && !w.followLinks {
+			continue
+		}
+		c := &child{entry: entry{name: dir + item.Name()}}
+		switch info, err := os.Stat(w.folder.place(c.name)); {
+		case err != nil:
+			c.skip = reason(err)
+		case !utf8.ValidString(c.name):
+			c.skip = errNotUTF8
+		case info.IsDir():
+			c.name, c.folder = c.name+"/", info
+		case !info.Mode().IsRegular():
+			c.skip = errSpecial
+		default:
+			c.File = File{Size: info.Size(), ModTime: info.ModTime()}
+		}
+		children = append(children, c)
+	}
+	slices.SortFunc(children, func(a, b *child) int { return strings.Compare(a.name, b.name) })
+	return children, nil
+}
+
+// reason drops the operation and path from an error of package os.
+func reason(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return failure.Err
+	}
+	return err
+}

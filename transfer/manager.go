@@ -1,0 +1,128 @@
+// Package transfer moves files and streams of any size to, from and within S3,
+// and keeps folders and prefixes alike.
+//
+// Large objects travel in parts, several at once, with checksums and in bounded
+// memory. An upload that fails is aborted. A download reads one version of its
+// object, resumes a part that is cut, and gives a file its name only when it is whole.
+package transfer
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/paws-go/paws/service/s3"
+)
+
+// S3's limits.
+const (
+	minPartSize = 5 << 20
+	maxPartSize = 5 << 30
+	maxParts    = 10_000
+)
+
+// ErrChanged is wrapped by the error of a transfer whose file or object was
+// rewritten while it was being read.
+var ErrChanged = errors.New("changed while it was being read")
+
+// A Manager runs transfers. It is safe for concurrent use, and its transfers
+// share its limits on concurrency and bandwidth. It never changes an input.
+type Manager struct{ config config }
+
+// New returns a Manager whose options are the defaults for its transfers.
+func New(client *s3.Client, options ...Option) *Manager {
+	m := &Manager{config{client: client, partSize: 8 << 20, slots: make(slots, 10), followLinks: true}}
+	m.config.apply(options)
+	return m
+}
+
+// A job is the transfer of one object.
+type job struct {
+	*config
+	gauge *gauge
+}
+
+func (m *Manager) configure(options []Option) (*config, error) {
+	c := m.config
+	c.apply(options)
+	if c.source == nil {
+		c.source = c.client
+	}
+	if c.threshold == 0 {
+		c.threshold = c.partSize
+	}
+	c.tally = &tally{report: c.progress}
+	return &c, c.err
+}
+
+func (m *Manager) newJob(options []Option) (*job, error) {
+	c, err := m.configure(options)
+	return c.newJob(), err
+}
+
+func (c *config) newJob() *job { return &job{c, &gauge{tally: c.tally}} }
+
+// partSizeFor doubles the part size until the object fits in S3's 10,000 parts.
+func (c *config) partSizeFor(size int64) int64 {
+	partSize := c.partSize
+	for partSize*maxParts < size && partSize < maxPartSize {
+		partSize *= 2
+	}
+	return min(partSize, maxPartSize)
+}
+
+// slots limits the requests in flight. A slot is never held while waiting for
+// the caller's reader or writer, which may itself be another transfer.
+type slots chan struct{}
+
+func (s slots) take(ctx context.Context) error {
+	select {
+	case s <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+func (s slots) release() { <-s }
+
+// inSlot makes a call once a slot is free.
+func inSlot[T any](ctx context.Context, s slots, call func() (*T, error)) (*T, error) {
+	if err := s.take(ctx); err != nil {
+		return nil, err
+	}
+	defer s.release()
+	return call()
+}
+
+// linger returns a context that outlives ctx for long enough to tidy up.
+func linger(ctx context.Context) (context.Context, context.CancelFunc) {
+	const grace = 10 * time.Second
+	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() {
+		_ = sleep(late, grace)
+		cancel()
+	})
+	return late, func() { stop(); cancel() }
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	timer := time.NewTimer(d)
+	defer timer.Stop()
+	select {
+	case <-timer.C:
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+// clone copies an input, for which nil means empty.
+func clone[T any](in *T) *T {
+	if in == nil {
+		return new(T)
+	}
+	return new(*in)
+}
+
+func valueOf[T any](p *T) T { return *clone(p) }
