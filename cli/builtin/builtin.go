@@ -11,6 +11,7 @@ import (
 	"github.com/paws-go/paws/cli/internal/inventorycmd"
 	"github.com/paws-go/paws/cli/internal/logscmd"
 	"github.com/paws-go/paws/cli/internal/passwordcmd"
+	"github.com/paws-go/paws/cli/internal/s3cmd"
 	"github.com/paws-go/paws/cli/internal/ssocmd"
 	"github.com/paws-go/paws/cli/internal/tailcmd"
 )
@@ -26,6 +27,7 @@ func Commands() []cli.Command {
 	all = append(all, inventorycmd.Commands()...)
 	all = append(all, logscmd.Commands()...)
 	all = append(all, passwordcmd.Commands()...)
+	all = append(all, s3cmd.Commands()...)
 	all = append(all, ssocmd.Commands()...)
 	all = append(all, tailcmd.Commands()...)
 	return all
