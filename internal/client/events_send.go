@@ -83,7 +83,11 @@ func (s *eventSender) detach() bool {
 }
 
 // commit notes that there will be no other attempt.
-func (s *eventSender) commit() { close(s.accepted) }
+func (s *eventSender) commit() {
+	if close(s.accepted); isClosed(s.current.closed) {
+		s.close()
+	}
+}
 
 // eventBody reads as the signed frames of the events. Closing it unblocks a Read.
 type eventBody struct {
@@ -111,8 +115,11 @@ func (b *eventBody) chain(signer sigv4.Signer, previous []byte, clock *retry.Clo
 	}
 }
 
+// Close is how the transport says that the connection takes no more, whether or not anyone reads the output.
 func (b *eventBody) Close() error {
-	b.closeOnce.Do(func() { close(b.closed) })
+	if b.closeOnce.Do(func() { close(b.closed) }); isClosed(b.sender.accepted) {
+		b.sender.close()
+	}
 	return nil
 }
 
