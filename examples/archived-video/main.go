@@ -77,14 +77,17 @@ func recentFragments(ctx context.Context, config paws.Config, stream string) (nu
 		return nil, err
 	}
 	now := time.Now()
-	fragments, err := lister.ListFragmentsPager(&archive.ListFragmentsInput{StreamName: &stream, FragmentSelector: &archive.FragmentSelector{
+	all, err := lister.ListFragmentsPager(&archive.ListFragmentsInput{StreamName: &stream, FragmentSelector: &archive.FragmentSelector{
 		FragmentSelectorType: archive.FragmentSelectorTypeServerTimestamp,
 		TimestampRange:       &archive.TimestampRange{StartTimestamp: now.Add(-time.Hour), EndTimestamp: now},
 	}}).Collect(ctx)
+	if err != nil {
+		return nil, err
+	}
 	// The service lists them in no order.
-	slices.SortFunc(fragments, func(a, b *archive.Fragment) int { return a.ServerTimestamp.Compare(b.ServerTimestamp) })
-	for _, fragment := range fragments {
+	slices.SortFunc(all.Fragments, func(a, b archive.Fragment) int { return a.ServerTimestamp.Compare(b.ServerTimestamp) })
+	for _, fragment := range all.Fragments {
 		numbers = append(numbers, fragment.FragmentNumber)
 	}
-	return numbers, err
+	return numbers, nil
 }

@@ -60,6 +60,9 @@ func TestEncoding(t *testing.T) {
 func TestChunksRoundTrip(t *testing.T) {
 	for _, size := range []int{0, 1, bufferedChunkSize, chunkSize, 2*chunkSize + 7} {
 		data := bytes.Repeat([]byte("0\r\n"), size)[:size]
+		if n, _ := io.Copy(io.Discard, NewEncoder(bytes.NewReader(data), int64(size), SHA1)); n != EncodedLength(int64(size), SHA1) {
+			t.Errorf("%d bytes take %d, not %d", size, n, EncodedLength(int64(size), SHA1))
+		}
 		for _, length := range []int64{int64(size), -1} {
 			d := NewDecoder(NewEncoder(iotest.DataErrReader(bytes.NewReader(data)), length, CRC32C))
 			got, err := io.ReadAll(d)

@@ -19,6 +19,16 @@ func NewEncoder(data io.Reader, length int64, algorithm Algorithm) io.Reader {
 	return &encoder{data: data, unread: length, algorithm: algorithm, hash: algorithm.New()}
 }
 
+// EncodedLength returns how many bytes the encoder of data with a known length gives.
+func EncodedLength(length int64, algorithm Algorithm) int64 {
+	framing := func(size int64) int64 { return int64(len(strconv.FormatInt(size, 16) + "\r\n\r\n")) }
+	total := length + length/chunkSize*framing(chunkSize)
+	if rest := length % chunkSize; rest > 0 {
+		total += framing(rest)
+	}
+	return total + framing(0) + int64(len(algorithm.Header()+":"+algorithm.Sum(nil)+"\r\n"))
+}
+
 type encoder struct {
 	data      io.Reader
 	algorithm Algorithm

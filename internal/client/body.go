@@ -192,6 +192,18 @@ func (c *Call) useTrailer(algorithm checksum.Algorithm) {
 	}
 }
 
+// sentLength returns the upload's length on the wire, or -1 to send it in HTTP's own chunks.
+func (c *Call) sentLength() int64 {
+	switch u := c.upload; {
+	case u.trailer == 0 || u.length < 0:
+		return u.length
+	case c.customURL != "":
+		// Some servers stop at the trailer, and then take HTTP's last chunk for a bad next request.
+		return checksum.EncodedLength(u.length, u.trailer)
+	}
+	return -1
+}
+
 func (c *Call) addContentEncoding(encoding string) {
 	if before := c.Request.GetHeader(headerContentEncoding); before != "" {
 		encoding = before + "," + encoding

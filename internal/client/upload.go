@@ -167,7 +167,7 @@ func (u *upload) close() {
 	}
 }
 
-// attach makes the upload the body of request.
+// attach makes the upload the body of request, whose ContentLength is set.
 func (u *upload) attach(request *http.Request) (err error) {
 	open := func() (io.ReadCloser, error) {
 		body, err := u.open()
@@ -179,8 +179,8 @@ func (u *upload) attach(request *http.Request) (err error) {
 		}
 		return io.NopCloser(body), nil
 	}
-	if request.ContentLength = u.length; u.trailer != 0 || u.length < 0 {
-		request.ContentLength, request.TransferEncoding = -1, []string{"chunked"}
+	if request.ContentLength < 0 {
+		request.TransferEncoding = []string{"chunked"}
 	}
 	if u.seeker != nil {
 		request.GetBody = open

@@ -91,6 +91,7 @@ func (g gateway) presignedPost(t *testing.T) {
 		Fields: map[string]string{"x-amz-meta-note": `a "quoted" \ note`}, StartsWith: map[string]string{"Content-Type": "image/"},
 	}, time.Minute)
 	check(t, err)
+	form.Fields["key"] = "up/cat.png" // the policy allows it, and this server does not fill in ${filename}
 	post := func(contentType, data string, status int) {
 		t.Helper()
 		var body bytes.Buffer
