@@ -4,14 +4,18 @@ import (
 	"context"
 	"hash/crc32"
 	"strconv"
+	"strings"
 	"testing"
+	"time"
 
+	v4 "github.com/aws/aws-sdk-go-v2/aws/signer/v4"
 	awsdynamodb "github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	awstypes "github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 	awsec2 "github.com/aws/aws-sdk-go-v2/service/ec2"
 	awslambda "github.com/aws/aws-sdk-go-v2/service/lambda"
 	awss3 "github.com/aws/aws-sdk-go-v2/service/s3"
 
+	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/dynamo/attr"
 	"github.com/paws-go/paws/service/dynamodb"
 	"github.com/paws-go/paws/service/ec2"
@@ -133,5 +137,17 @@ func BenchmarkListFunctions(b *testing.B) {
 	}, func(marker string) (int, error) {
 		out, err := theirs.ListFunctions(background, &awslambda.ListFunctionsInput{Marker: &marker})
 		return sized(out, err, func(o *awslambda.ListFunctionsOutput) int { return len(o.Functions) })
+	})
+}
+
+func BenchmarkPresign(b *testing.B) {
+	transport := cannedReply(nil)
+	ours, theirs := s3.New(pawsConfig(transport)), awss3.NewPresignClient(awss3.NewFromConfig(peerConfig(transport)))
+	versus(b, 1, func(key string) (int, error) {
+		out, err := paws.Presign(background, ours.GetObject, &s3.GetObjectInput{Bucket: "bench", Key: key}, 15*time.Minute)
+		return sized(out, err, func(o *paws.PresignedRequest) int { return strings.Count(o.URL, "X-Amz-Signature=") })
+	}, func(key string) (int, error) {
+		out, err := theirs.PresignGetObject(background, &awss3.GetObjectInput{Bucket: new("bench"), Key: &key})
+		return sized(out, err, func(o *v4.PresignedHTTPRequest) int { return strings.Count(o.URL, "X-Amz-Signature=") })
 	})
 }
