@@ -2,6 +2,6 @@ package main
 
 import "github.com/paws-go/paws/internal/gen"
 
-func resourceFiles(models string) (map[string][]byte, error) {
-	return gen.Resources(models, "resource/definitions")
+func resourceFiles(j job) (map[string][]byte, error) {
+	return gen.Resources(j.models, "resource/definitions")
 }

@@ -3,9 +3,9 @@ package main
 import "github.com/paws-go/paws/internal/gen"
 
 // signonFiles generates the clients that fetch credentials, trimmed so that config stays small.
-func signonFiles(models string) (map[string][]byte, error) {
+func signonFiles(j job) (map[string][]byte, error) {
 	_, files, err := packageFiles(gen.Options{
-		Models:   models,
+		Models:   j.models,
 		Out:      "internal/signon",
 		Services: []string{"signin", "sso", "ssooidc", "sts"},
 		Operations: []string{

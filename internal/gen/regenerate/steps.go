@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path"
 	"path/filepath"
@@ -14,7 +15,7 @@ import (
 // A step returns generated files by their path from the top of the checkout.
 type step struct {
 	name  string
-	files func(models string) (map[string][]byte, error)
+	files func(job) (map[string][]byte, error)
 }
 
 var steps = []step{
@@ -24,8 +25,8 @@ var steps = []step{
 	{"resources", resourceFiles},
 }
 
-func partitionFiles(models string) (map[string][]byte, error) {
-	data, err := os.ReadFile(filepath.Join(models, "partitions.json"))
+func partitionFiles(j job) (map[string][]byte, error) {
+	data, err := os.ReadFile(filepath.Join(j.models, "partitions.json"))
 	if err != nil {
 		return nil, err
 	}
@@ -47,10 +48,15 @@ func packageFiles(options gen.Options) ([]gen.Package, map[string][]byte, error)
 var typedServices = strings.Fields(`bedrockruntime cloudformation cloudfront cloudwatch cloudwatchlogs dsql dynamodb dynamodbstreams
 	ec2 ecs glacier iam kinesis kinesisvideo kinesisvideoarchivedmedia lambda polly rds route53 s3 secretsmanager sns sqs sts`)
 
-func serviceFiles(models string) (map[string][]byte, error) {
-	packages, files, err := packageFiles(gen.Options{Models: models, Out: "service"})
+func serviceFiles(j job) (map[string][]byte, error) {
+	packages, files, err := packageFiles(gen.Options{Models: j.models, Out: "service"})
 	if err != nil {
 		return nil, err
+	}
+	for _, p := range packages {
+		for _, change := range p.Changes {
+			fmt.Fprintf(j.report, "%s: %s\n", p.Definition.Name, change)
+		}
 	}
 	for name := range files {
 		if strings.HasSuffix(name, ".go") && !slices.Contains(typedServices, path.Base(path.Dir(name))) {
