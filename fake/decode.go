@@ -36,7 +36,7 @@ func (x *exchange) route() error {
 	if err := x.hook(x.hooks.Received); err != nil {
 		return err
 	}
-	if x.Wire.Protocol == schema.Query || x.Wire.Protocol == schema.EC2 {
+	if x.speaksForm() {
 		if err := x.readBody(true); err != nil {
 			return err
 		}
@@ -50,6 +50,10 @@ func (x *exchange) route() error {
 			problem = "the request names no operation of " + x.service.Name
 		}
 		return x.hooks.UnknownOperation.With(problem)
+	}
+	// A few operations share a route. In process, the client has said which it means.
+	if meant := x.service.Operation(x.request.Operation); meant != nil && x.Wire.IsREST() && meant.Method == op.Method && meant.URI == op.URI {
+		op = meant
 	}
 	x.Operation, x.request.Operation = op, op.Name
 	return x.hook(x.hooks.Routed)
@@ -88,9 +92,12 @@ func (x *exchange) readBody(unzip bool) error {
 	return nil
 }
 
-// decode reads and checks the input.
+// decode reads and checks the input for h, which is nil if nothing answers the operation.
 func (x *exchange) decode(h *handler) (err error) {
 	op := x.Operation
+	if h == nil {
+		return notImplemented(fmt.Sprintf("the operation %s of %s is not implemented by this fake", op.Name, x.service.Name))
+	}
 	if !protocol.Streams(op.Input) {
 		if err := x.readBody(len(op.Compression) > 0 || !x.Wire.IsREST()); err != nil {
 			return err
@@ -107,6 +114,9 @@ func (x *exchange) decode(h *handler) (err error) {
 	if err != nil {
 		return x.hooks.Malformed.With("the request is malformed: " + err.Error())
 	}
+	if x.speaksForm() {
+		restoreEmpty(x.Input)
+	}
 	if err := x.hook(x.hooks.Decoded); err != nil {
 		return err
 	}
@@ -122,6 +132,33 @@ func (x *exchange) decode(h *handler) (err error) {
 		return Unsupported("the parameter %s of %s", path, op.Name)
 	}
 	return nil
+}
+
+func (x *exchange) speaksForm() bool {
+	return x.Wire.Protocol == schema.Query || x.Wire.Protocol == schema.EC2
+}
+
+// restoreEmpty puts back the required structures, alone or in a list, that may
+// have been sent empty: a form has no way to spell them.
+func restoreEmpty(v bind.Value) {
+	for i := range v.Len() {
+		restoreEmpty(v.Index(i))
+	}
+	if !v.IsSet() {
+		return
+	}
+	mayBeEmpty := func(s *schema.Shape) bool { return s.Kind == schema.Structure && s.MemberWith(schema.Required) == nil }
+	for i := range v.Plan.Fields {
+		switch f := &v.Plan.Fields[i]; {
+		case !f.Get(v.Ptr).IsNil():
+			restoreEmpty(bind.Value{Plan: f.Plan, Ptr: f.Get(v.Ptr)})
+		case !f.Is(schema.Required):
+		case mayBeEmpty(f.Shape):
+			f.Ensure(v.Ptr, nil)
+		case f.Shape.Kind == schema.List && mayBeEmpty(f.Shape.Elem.Shape):
+			f.Plan.Elem.Ensure(f.Plan.Append(f.Ensure(v.Ptr, nil), 1), nil)
+		}
+	}
 }
 
 // faults validates the input. A struct cannot tell a required scalar that is zero

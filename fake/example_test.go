@@ -51,3 +51,23 @@ func Example() {
 	// no such secret
 	// true
 }
+
+func ExampleCloud_Inject() {
+	cloud := fake.New()
+	err := errors.Join(
+		cloud.Register(secretsmanager.Service, &Secrets{Values: map[string]string{"motd": "hello"}}),
+		cloud.Inject(fake.Fault{Service: secretsmanager.Service, Operation: "GetSecretValue", Drop: true, Times: 1}),
+	)
+	if err != nil {
+		log.Fatal(err)
+	}
+	_, err = secretsmanager.New(cloud.Config()).GetSecretValue(context.Background(), &secretsmanager.GetSecretValueInput{SecretId: "motd"})
+	for _, call := range cloud.Calls(secretsmanager.Service) {
+		fmt.Println(call)
+	}
+	fmt.Println(err)
+	// Output:
+	// secretsmanager GetSecretValue dropped
+	// secretsmanager GetSecretValue 200
+	// <nil>
+}

@@ -127,12 +127,7 @@ func (x *exchange) succeed() error {
 	}
 	x.fault = x.setup.faultFor(x.request.Service, x.request.Operation)
 	h := x.service.handler(x.Operation.Name)
-	var refusal error
-	if h == nil {
-		refusal = notImplemented(fmt.Sprintf("the operation %s of %s is not implemented by this fake", x.Operation.Name, x.service.Name))
-	} else {
-		refusal = x.decode(h)
-	}
+	refusal := x.decode(h) // first, so that the log has the input of a call that a fault fails
 	if err := x.delay(); err != nil {
 		return err
 	}
@@ -143,10 +138,16 @@ func (x *exchange) succeed() error {
 		return refusal
 	}
 	err := guard(func() error { return x.invoke(h) })
+	if errors.Is(err, ErrPass) && h == x.service.overrides[x.Operation.Name] {
+		h = x.service.handlers[x.Operation.Name]
+		if err = x.decode(h); err == nil {
+			err = guard(func() error { return x.invoke(h) })
+		}
+	}
 	if injected := x.injectedError(); injected != nil {
 		return injected
 	}
-	if x.errorModel = h.model; err != nil {
+	if err != nil {
 		return err
 	}
 	return x.encode()
@@ -161,6 +162,7 @@ func (x *exchange) hook(hook func(*dialect.Exchange) error) error {
 
 // invoke calls the handler and leaves its result in Output.
 func (x *exchange) invoke(h *handler) (err error) {
+	x.errorModel = h.model
 	args := [...]reflect.Value{h.receiver, reflect.ValueOf(&x.ctx).Elem(), reflect.ValueOf(x.call.Input)}
 	var results []reflect.Value
 	if h.receiver.IsValid() {

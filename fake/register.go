@@ -143,9 +143,13 @@ func (c *Cloud) Register(service *paws.Service, impl any) error {
 	return c.change(func(s *setup) error { s.edit(m).handlers = handlers; return nil })
 }
 
+// ErrPass, returned by an override that has not read the input's body, leaves the
+// call to the service's fake.
+var ErrPass = errors.New("fake: the override passed the call on")
+
 // Override answers one operation with a function, whether or not the service has
-// a fake. The function has the signature of a fake's method. A nil function
-// removes the override.
+// a fake. The function has the signature of a fake's method, and may return
+// [ErrPass]. A nil function removes the override.
 func (c *Cloud) Override(service *paws.Service, operation string, function any) error {
 	m, err := modelOf(service)
 	if err != nil {

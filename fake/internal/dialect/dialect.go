@@ -86,10 +86,14 @@ func own(serviceID string) Hooks {
 		return dynamoDBHooks()
 	case "EC2":
 		return ec2Hooks()
+	case "Geo Maps":
+		return geoMapsHooks()
 	case "IAM":
 		return iamHooks()
 	case "Kinesis":
 		return kinesisHooks()
+	case "ImportExport":
+		return Hooks{SigningNames: []string{"IngestionService"}}
 	case "Route 53":
 		return route53Hooks()
 	case "S3":

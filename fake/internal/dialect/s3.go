@@ -37,7 +37,7 @@ func s3Denial(message string) error        { return Kind{"AccessDenied", http.St
 
 func receiveS3(x *Exchange) error {
 	r := &x.Request
-	if bucket := bucketInHost(x.HTTP.Host); bucket != "" {
+	if bucket := bucketInHost(x.HTTP.Host); bucket != "" && r.GetHeader("X-Amz-Request-Route") == "" { // WriteGetObjectResponse has its route there
 		r.Path = "/" + bucket + r.Path
 	}
 	if err := receivePresigned(x); err != nil {
