@@ -211,7 +211,9 @@ func TestOverrideAndLog(t *testing.T) {
 	}))
 	check(t, cloud.Register(sqs.Service, fakesqs.New()))
 	client := sqs.New(cloud.Config())
-	create := func(name string) error { return errOf(client.CreateQueue(t.Context(), &sqs.CreateQueueInput{QueueName: name})) }
+	create := func(name string) error {
+		return errOf(client.CreateQueue(t.Context(), &sqs.CreateQueueInput{QueueName: name}))
+	}
 	wantError(t, create("taken"), "QueueNameExists")
 	check(t, create("free"))
 	check(t, cloud.Override(sqs.Service, "CreateQueue", nil))
@@ -285,7 +287,9 @@ func TestForwarding(t *testing.T) {
 	cloud, elsewhere := fake.New(), pawstest.New(t)
 	check(t, cloud.Register(sqs.Service, fakesqs.New()))
 	check(t, cloud.Register(sns.Service, &topics{}))
-	identify := func() error { return errOf(sts.New(cloud.Config(), paws.WithMaxAttempts(1)).GetCallerIdentity(t.Context(), nil)) }
+	identify := func() error {
+		return errOf(sts.New(cloud.Config(), paws.WithMaxAttempts(1)).GetCallerIdentity(t.Context(), nil))
+	}
 	wantError(t, identify(), "NotImplemented", "no fake of sts", "GetCallerIdentity")
 
 	cloud.Forward(elsewhere)

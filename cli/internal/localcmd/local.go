@@ -1,0 +1,117 @@
+// Package localcmd is paws local: the ready fakes on one port.
+package localcmd
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log"
+	"net"
+	"os"
+	"strconv"
+	"time"
+
+	"github.com/paws-go/paws/cli"
+	"github.com/paws-go/paws/fake"
+	"github.com/paws-go/paws/internal/ready"
+	"github.com/paws-go/paws/internal/stubs"
+)
+
+const usualAddress = "127.0.0.1:4566"
+
+// Commands returns the command.
+func Commands() []cli.Command {
+	return []cli.Command{{
+		Name:    "local",
+		Summary: "Serve fakes of DynamoDB, Kinesis, S3, SQS and STS on this machine",
+		Help: `Serves the ready fakes on one port, in memory, for any SDK. Each call gets a line on standard error. Any keys are accepted.
+
+Given a command, it serves on a free port for as long as the command runs, and exits with the command's code. The command gets the endpoint and dummy keys in its environment, in place of your credentials and profiles.
+
+  paws local
+  paws local --stubs stubs.yaml -- python3 -m pytest`,
+		Args: []cli.Arg{
+			{Name: "listen", Help: "The address to serve on, as HOST:PORT or a port alone. The default is " + usualAddress + ", or a free port if there is a command."},
+			{Name: "stubs", Help: "A YAML or JSON file of canned results, errors and faults, for any operation of any service."},
+			{Name: "command", Kind: cli.List, Positional: true, Help: "A command to run, with its arguments, after --."},
+		},
+		Run: run,
+	}}
+}
+
+func run(ctx context.Context, in *cli.Invocation) (err error) {
+	cloud := fake.New()
+	defer func() { err = cmp.Or(err, cloud.Close()) }()
+	if err := setUp(cloud, in); err != nil {
+		return err
+	}
+	command := in.Strings("command")
+	listener, err := listen(in.String("listen"), len(command) > 0)
+	if err != nil {
+		return err
+	}
+	address := *listener.Addr().(*net.TCPAddr)
+	if !address.IP.IsLoopback() {
+		_, _ = fmt.Fprintf(in.Stderr, "warning: whoever can reach %s can use these fakes; signatures are not checked\n", &address)
+	}
+	if address.IP.IsUnspecified() {
+		address.IP = net.IPv4(127, 0, 0, 1)
+	}
+	endpoint := "http://" + address.String()
+	stopped := make(chan error, 1)
+	go func() { stopped <- cloud.Serve(listener) }()
+	if len(command) > 0 {
+		return runCommand(ctx, in, command, environment(os.Environ(), &address, in.Globals.Region))
+	}
+	_, _ = fmt.Fprintf(in.Stdout, "Listening on %s\n", endpoint)
+	select {
+	case <-ctx.Done():
+		return nil
+	case err := <-stopped:
+		return err
+	}
+}
+
+func setUp(cloud *fake.Cloud, in *cli.Invocation) error {
+	lines := log.New(in.Stderr, "", log.Ltime)
+	cloud.KeepCalls(0)
+	cloud.OnCall(func(call fake.Call) {
+		line := call.String() + " " + call.Duration.Round(10*time.Microsecond).String()
+		if call.Faulted {
+			line += " (fault)"
+		}
+		lines.Println(line)
+	})
+	if err := ready.Register(cloud); err != nil || !in.Has("stubs") {
+		return err
+	}
+	path := in.String("stubs")
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return cli.Exit(cli.ExitUsage, err)
+	}
+	if err := stubs.Apply(cloud, data); err != nil {
+		return cli.Exit(cli.ExitUsage, fmt.Errorf("%s: %w", path, err))
+	}
+	return nil
+}
+
+// listen stays on loopback unless the address names another host.
+func listen(address string, anyPort bool) (net.Listener, error) {
+	if address == "" && anyPort {
+		address = "0"
+	}
+	address = cmp.Or(address, usualAddress)
+	host, port, err := net.SplitHostPort(address)
+	if err != nil {
+		host, port = "", address
+	}
+	if _, err := strconv.ParseUint(port, 10, 16); err != nil {
+		return nil, cli.Usagef("--listen takes HOST:PORT or a port, not %q", address)
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
+	if err != nil {
+		return nil, fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	return listener, nil
+}

@@ -1,0 +1,159 @@
+//go:build unix
+
+package localcmd_test
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/paws-go/paws"
+	"github.com/paws-go/paws/cli"
+	"github.com/paws-go/paws/cli/internal/localcmd"
+	"github.com/paws-go/paws/credentials"
+	"github.com/paws-go/paws/internal/clitest"
+	"github.com/paws-go/paws/internal/testenv"
+	"github.com/paws-go/paws/service/sts"
+)
+
+const asPaws = "PAWS_TEST_AS_MAIN"
+
+// TestMain lets the test binary stand in for paws.
+func TestMain(m *testing.M) {
+	if os.Getenv(asPaws) != "" {
+		cli.Main(localcmd.Commands()...)
+	}
+	os.Exit(m.Run())
+}
+
+// start runs paws in a process of its own, and returns once it has printed a line.
+func start(t *testing.T, args ...string) (process *exec.Cmd, line string) {
+	testenv.Isolate(t)
+	t.Setenv(asPaws, "1")
+	process = exec.CommandContext(t.Context(), os.Args[0], args...)
+	stdout, err := process.StdoutPipe()
+	if err := errors.Join(err, process.Start()); err != nil {
+		t.Fatal(err)
+	}
+	if line, err = bufio.NewReader(stdout).ReadString('\n'); err != nil {
+		t.Fatal(err)
+	}
+	return process, strings.TrimSpace(line)
+}
+
+func TestServesUntilInterrupted(t *testing.T) {
+	process, line := start(t, "local", "--listen", ":0")
+	endpoint := strings.TrimPrefix(line, "Listening on ")
+	if !strings.HasPrefix(endpoint, "http://127.0.0.1:") {
+		t.Fatal(line)
+	}
+	garbage, err := testenv.DialLoopback(t.Context(), "tcp", strings.TrimPrefix(endpoint, "http://"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer garbage.Close()
+	_, _ = garbage.Write([]byte("POST / HTTP/1.1\r\nHost: x\r\nX-Amz-Target: AmazonSQS.ListQueues\r\nContent-Length: 99\r\n\r\n{"))
+	config := paws.Config{Region: "eu-west-1", Credentials: credentials.Static("k", "s", ""), Endpoint: endpoint, Transport: testenv.Loopback(t)}
+	if _, err := sts.New(config).GetCallerIdentity(t.Context(), nil); err != nil {
+		t.Error(err)
+	}
+	if err := errors.Join(process.Process.Signal(os.Interrupt), process.Wait()); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestSignalsReachTheCommand(t *testing.T) {
+	const loop = "echo ready; for i in $(seq 200); do sleep 0.05; done"
+	for _, tc := range []struct {
+		signal syscall.Signal
+		script string
+		code   int
+	}{
+		{syscall.SIGTERM, "trap 'exit 7' TERM; " + loop, 7},
+		{syscall.SIGINT, "trap 'exit 0' INT; " + loop, 0},
+		{syscall.SIGHUP, loop, 129},
+	} {
+		process, _ := start(t, "local", "--", "sh", "-c", tc.script)
+		if err := process.Process.Signal(tc.signal); err != nil {
+			t.Fatal(err)
+		}
+		if _ = process.Wait(); process.ProcessState.ExitCode() != tc.code {
+			t.Errorf("after %v: %v, want exit code %d", tc.signal, process.ProcessState, tc.code)
+		}
+	}
+}
+
+func TestCancellingStopsTheCommand(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer cancel()
+	if got := clitest.New(t, localcmd.Commands()...).RunContext(ctx, "local", "--", "sleep", "20"); got.Code != cli.ExitInterrupted {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestEnvironment(t *testing.T) {
+	shell := clitest.New(t, localcmd.Commands()...)
+	for _, name := range strings.Fields(`AWS_PROFILE AWS_SESSION_TOKEN AWS_SECRET_ACCESS_KEY AWS_ENDPOINT_URL_S3 AWS_CONFIG_FILE
+		AWS_IGNORE_CONFIGURED_ENDPOINT_URLS AWS_CONTAINER_CREDENTIALS_FULL_URI AWS_BEARER_TOKEN_BEDROCK`) {
+		t.Setenv(name, "the-real-thing")
+	}
+	t.Setenv("AWS_BUCKET", "mine")
+	env := shell.Output("local", "--region", "eu-west-1", "--", "env")
+	if strings.Contains(env, "the-real-thing") {
+		t.Error("a real setting reached the command")
+	}
+	for _, want := range []string{"AWS_ENDPOINT_URL=http://127.0.0.1:", "AWS_BUCKET=mine", "AWS_DEFAULT_REGION=eu-west-1", "AWS_EC2_METADATA_DISABLED=true"} {
+		if !strings.Contains(env, want) {
+			t.Errorf("the environment lacks %s", want)
+		}
+	}
+	if got := shell.Output("local", "--", "echo", "file://x", "--region", "--", "", "help"); got != "file://x --region --  help\n" {
+		t.Errorf("the arguments became %q", got)
+	}
+}
+
+func TestStubsAndCallLines(t *testing.T) {
+	shell, path := clitest.New(t, localcmd.Commands()...), filepath.Join(t.TempDir(), "stubs.yaml")
+	if err := os.WriteFile(path, []byte("version: 1\nstubs: [{service: kms, operation: ListKeys, result: {Keys: [{KeyId: k-1}]}}]"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv(asPaws, "1")
+	got := shell.Run("local", "--stubs", path, "--", os.Args[0], "kms", "list-keys")
+	if got.Code != 0 || !strings.Contains(got.Stdout, "k-1") || !strings.Contains(got.Stderr, " kms ListKeys 200 ") {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestFailures(t *testing.T) {
+	shell := clitest.New(t, localcmd.Commands()...)
+	taken, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer taken.Close()
+	for _, tc := range []struct {
+		args []string
+		code int
+		says string
+	}{
+		{[]string{"--", "sh", "-c", "exit 3"}, 3, ""},
+		{[]string{"--", "no-such-command"}, 127, "no-such-command"},
+		{[]string{"--", os.DevNull}, 126, os.DevNull},
+		{[]string{"--listen", "nowhere"}, cli.ExitUsage, "HOST:PORT"},
+		{[]string{"--listen", taken.Addr().String()}, cli.ExitFailure, "choose another address"},
+		{[]string{"--stubs", "missing.yaml"}, cli.ExitUsage, "missing.yaml"},
+		{[]string{"--stubs", os.DevNull}, cli.ExitUsage, "version: 1"},
+	} {
+		if got := shell.Run(append([]string{"local"}, tc.args...)...); got.Code != tc.code || !strings.Contains(got.Stderr, tc.says) {
+			t.Errorf("%q gave %+v", tc.args, got)
+		}
+	}
+}

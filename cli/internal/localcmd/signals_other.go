@@ -1,0 +1,10 @@
+//go:build !unix
+
+package localcmd
+
+import (
+	"os"
+	"syscall"
+)
+
+func passedOn() []os.Signal { return []os.Signal{os.Interrupt, syscall.SIGTERM} }
