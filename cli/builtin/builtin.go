@@ -9,6 +9,7 @@ import (
 	"github.com/paws-go/paws/cli/internal/ekscmd"
 	"github.com/paws-go/paws/cli/internal/gencmd"
 	"github.com/paws-go/paws/cli/internal/inventorycmd"
+	"github.com/paws-go/paws/cli/internal/localcmd"
 	"github.com/paws-go/paws/cli/internal/logscmd"
 	"github.com/paws-go/paws/cli/internal/passwordcmd"
 	"github.com/paws-go/paws/cli/internal/s3cmd"
@@ -25,6 +26,7 @@ func Commands() []cli.Command {
 	all = append(all, ekscmd.Commands()...)
 	all = append(all, gencmd.Commands()...)
 	all = append(all, inventorycmd.Commands()...)
+	all = append(all, localcmd.Commands()...)
 	all = append(all, logscmd.Commands()...)
 	all = append(all, passwordcmd.Commands()...)
 	all = append(all, s3cmd.Commands()...)

@@ -10,6 +10,8 @@ type key struct{}
 type Context struct {
 	context.Context
 	Service, Operation string
+	// Call is the *client.Call, which is good only while its transport's RoundTrip runs.
+	Call any
 }
 
 // Value implements context.Context.
@@ -18,6 +20,14 @@ func (c *Context) Value(k any) any {
 		return c
 	}
 	return c.Context.Value(k)
+}
+
+// CallOf returns the Call of the innermost call that ctx belongs to, or nil.
+func CallOf(ctx context.Context) any {
+	if c, ok := ctx.Value(key{}).(*Context); ok {
+		return c.Call
+	}
+	return nil
 }
 
 // From returns the names of the innermost call that ctx belongs to.

@@ -31,7 +31,7 @@ func (c *Call) attempt() (err error) {
 	if err := c.awaitTurn(); err != nil {
 		return err
 	}
-	x := &exchange{ctx: callctx.Context{Context: c.ctx, Service: c.Service.Name, Operation: c.Operation.Name}}
+	x := &exchange{ctx: callctx.Context{Context: c.ctx, Service: c.Service.Name, Operation: c.Operation.Name, Call: c}}
 	life := c.newLifetime()
 	if life != nil {
 		x.ctx.Context = life.ctx

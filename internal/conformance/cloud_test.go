@@ -98,7 +98,12 @@ func TestOperationsThroughTheCloud(t *testing.T) {
 		err = cloud.check(t, c, wire, op, testenv.RoundTripFunc(func(*http.Request) (*http.Response, error) {
 			response := httptest.NewRecorder()
 			cloud.ServeHTTP(response, request)
-			return response.Result(), nil
+			received := response.Result()
+			received.Header = http.Header{}
+			for name, values := range response.Header() {
+				received.Header[http.CanonicalHeaderKey(name)] = values // as reading them from a socket does
+			}
+			return received, nil
 		}))
 		if twin := sameRoute[c.Service+" "+c.Operation]; twin != "" && twin == cloud.last.Operation {
 			return nil

@@ -1,0 +1,173 @@
+package recording
+
+import (
+	"encoding/base64"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/paws-go/paws/internal/doc"
+	"github.com/paws-go/paws/internal/schema"
+)
+
+const redacted = "REDACTED"
+
+// shortestEcho is the length from which a secret is also looked for inside other text.
+const shortestEcho = 8
+
+// scrubber removes secrets. It remembers them, to catch one that turns up again where no model marks it.
+type scrubber struct {
+	Rules
+	mu sync.Mutex
+	// seen gives each secret its own stand-in, so that different page tokens stay different.
+	seen map[string]string
+	// echoes is nil when it has to be built again.
+	echoes *strings.Replacer
+}
+
+func (s *scrubber) learn(secret string) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.seen[secret] == "" {
+		if s.seen == nil {
+			s.seen = map[string]string{}
+		}
+		s.seen[secret], s.echoes = redacted+"-"+strconv.Itoa(len(s.seen)+1), nil
+	}
+	return s.seen[secret]
+}
+
+var signedParameter = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)\b(X-Amz-(?:Signature|Security-Token|Credential)|Signature|AWSAccessKeyId)=[^&"'<>\s\\]+`)
+})
+
+// text removes known secrets, and the signatures of URLs.
+func (s *scrubber) text(text string) string {
+	s.mu.Lock()
+	if s.echoes == nil {
+		var pairs []string
+		// Longest first, since one secret may start with another.
+		for _, secret := range slices.SortedFunc(maps.Keys(s.seen), func(a, b string) int { return len(b) - len(a) }) {
+			if len(secret) >= shortestEcho {
+				pairs = append(pairs, secret, s.seen[secret])
+			}
+		}
+		s.echoes = strings.NewReplacer(pairs...)
+	}
+	echoes := s.echoes
+	s.mu.Unlock()
+	return signedParameter().ReplaceAllString(echoes.Replace(text), "${1}="+redacted)
+}
+
+// namesSecret makes up for the models, which do not even mark STS's session token.
+// It is narrower than the rule for logs: a replay needs its ids and page tokens.
+func namesSecret(name string) bool {
+	name = strings.ToLower(strings.NewReplacer("_", "", "-", "").Replace(name))
+	return slices.ContainsFunc(strings.Fields(`password passphrase secret secretkey accesskey accesskeyid privatekey apikey credentials
+		sessiontoken securitytoken accesstoken refreshtoken idtoken identitytoken authtoken authorizationtoken bearertoken tokencode authorization`),
+		func(ending string) bool { return strings.HasSuffix(name, ending) })
+}
+
+// isSecret judges a member, or a key of a map or document, inside something that is secret or not.
+func (s *scrubber) isSecret(name string, member *schema.Member, inSecret bool) bool {
+	switch {
+	case slices.Contains(s.Redact, name):
+		return true
+	case slices.Contains(s.Keep, name):
+		return false
+	case member == nil:
+		return inSecret || namesSecret(name)
+	}
+	return inSecret || member.Is(schema.Sensitive) || (namesSecret(name) && member.Shape.Kind != schema.Structure && member.Shape.Kind != schema.List)
+}
+
+// walk is one pass over a doc tree.
+type walk struct {
+	*scrubber
+	// input is only compared, so its stand-ins need not fit the model.
+	input bool
+}
+
+// scrub returns a copy of a doc tree without its secrets. The first pass learns
+// them, so that the second also finds an echo that comes earlier.
+func (w walk) scrub(shape *schema.Shape, value any) any {
+	w.value(shape, value, shape.Is(schema.Sensitive), false)
+	return w.value(shape, value, shape.Is(schema.Sensitive), false)
+}
+
+// value takes a nil shape inside a document. Nothing inside what is kept is secret, unless Redact names it.
+func (w walk) value(shape *schema.Shape, value any, secret, kept bool) any {
+	switch value := value.(type) {
+	case nil:
+		return nil
+	case []any:
+		items := make([]any, len(value))
+		for i, item := range value {
+			if shape != nil && shape.Elem != nil {
+				items[i] = w.value(shape.Elem.Shape, item, secret || (!kept && shape.Elem.Is(schema.Sensitive)), kept)
+			} else {
+				items[i] = w.value(nil, item, secret, kept)
+			}
+		}
+		return items
+	case *doc.Object:
+		return w.object(shape, value, secret, kept)
+	}
+	return w.scalar(shape, value, secret, kept)
+}
+
+func (w walk) object(shape *schema.Shape, object *doc.Object, secret, kept bool) *doc.Object {
+	clean := new(doc.Object)
+	for name, item := range object.All() {
+		var member *schema.Member
+		var inner *schema.Shape
+		if shape != nil {
+			if member = shape.Member(name); member == nil {
+				member = shape.Elem
+			}
+		}
+		if member != nil {
+			inner = member.Shape
+		}
+		if w.input && (slices.Contains(w.Ignore, name) || (member != nil && member.Is(schema.IdempotencyToken))) {
+			continue
+		}
+		hide := w.isSecret(name, member, secret) && (!kept || secret || slices.Contains(w.Redact, name))
+		clean.Set(name, w.value(inner, item, hide, !hide && (kept || slices.Contains(w.Keep, name))))
+	}
+	return clean
+}
+
+func (w walk) scalar(shape *schema.Shape, value any, secret, kept bool) any {
+	if shape == nil {
+		shape = &schema.Shape{Kind: schema.Document}
+	}
+	text, isText := value.(string)
+	_, isBool := value.(bool)
+	switch {
+	case isBool || len(shape.Enum) > 0 || value == "":
+		return value
+	case !secret && !kept && isText && (shape.Kind == schema.String || shape.Kind == schema.Document):
+		return w.text(text)
+	case !secret:
+		return value
+	case isText && shape.Kind != schema.Timestamp && shape.Kind != schema.Float && shape.Kind != schema.Double:
+		// Long enough for the member, since a test may send it back.
+		standIn := w.learn(text)
+		if text = standIn + strings.Repeat("x", max(int(shape.Min)-len(standIn), 0)); shape.Kind == schema.Blob {
+			text = base64.StdEncoding.EncodeToString([]byte(text))
+		}
+		value = text
+	case shape.Kind == schema.Timestamp:
+		value = "1970-01-01T00:00:00Z"
+	default:
+		value = doc.Int(0)
+	}
+	if w.input {
+		return redacted
+	}
+	return value
+}
