@@ -3,6 +3,7 @@ package profile
 import (
 	"os"
 	"runtime"
+	"strconv"
 	"strings"
 )
 
@@ -24,7 +25,22 @@ func Environment() Env {
 		}
 		env.Vars[name] = value
 	}
+	// System services often run without HOME.
+	if _, ok := env.Vars["HOME"]; !ok && !env.Windows {
+		accounts, _ := os.ReadFile("/etc/passwd")
+		env.Vars["HOME"] = homeOf(string(accounts), os.Getuid())
+	}
 	return env
+}
+
+// homeOf reads the password file itself, because os/user would link the C library.
+func homeOf(accounts string, uid int) string {
+	for line := range strings.Lines(accounts) {
+		if fields := strings.Split(line, ":"); len(fields) == 7 && fields[2] == strconv.Itoa(uid) {
+			return fields[5]
+		}
+	}
+	return ""
 }
 
 // Get returns the first of the variables that is not empty.

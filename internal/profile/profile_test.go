@@ -67,6 +67,13 @@ func TestExpand(t *testing.T) {
 	}
 }
 
+func TestHomeOf(t *testing.T) {
+	const accounts = "# comment\nroot:x:0:0:root:/root:/bin/sh\napp:x:10:0::/srv/app:/bin/false\n"
+	if got, none := homeOf(accounts, 10), homeOf(accounts, 1); got != "/srv/app" || none != "" {
+		t.Errorf("got %q and %q", got, none)
+	}
+}
+
 func TestSplitWords(t *testing.T) {
 	if got, err := SplitWords(`a\ b "c \" \d" '' 'e\'$F`); err != nil || !slices.Equal(got, []string{"a b", `c " \d`, "", `e\$F`}) {
 		t.Errorf("got %q, %v", got, err)
