@@ -33,7 +33,8 @@ func New(ctx context.Context, options *client.Options, service, address, query s
 		return "", errors.New("a database token needs credentials that are not anonymous")
 	}
 	signer := sigv4.Signer{Credentials: keys, Region: options.Region, Service: service, Time: time.Now()}
-	signed, err := signer.Presign(&http.Request{URL: &url.URL{Scheme: "https", Host: address, RawQuery: query}}, Lifetime)
+	// botocore, too, signs the host name in lower case.
+	signed, err := signer.Presign(&http.Request{URL: &url.URL{Scheme: "https", Host: strings.ToLower(address), RawQuery: query}}, Lifetime)
 	if err != nil {
 		return "", fmt.Errorf("signing the token: %w", err)
 	}

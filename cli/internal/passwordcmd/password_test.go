@@ -37,7 +37,7 @@ func TestRegistryPassword(t *testing.T) {
 
 func TestDatabaseToken(t *testing.T) {
 	shell := clitest.New(t, passwordcmd.Commands()...)
-	line := []string{"rds", "generate-db-auth-token", "--hostname", "db.test", "--username", "a&b", "--port"}
+	line := []string{"rds", "generate-db-auth-token", "--hostname", "DB.test", "--username", "a&b", "--port"}
 	address, rawQuery, _ := strings.Cut(strings.TrimSpace(shell.Output(append(line, "5432")...)), "?")
 	query, _ := url.ParseQuery(rawQuery)
 	if address != "db.test:5432/" || query.Get("Action") != "connect" || query.Get("DBUser") != "a&b" || query.Get("X-Amz-Expires") != "900" ||
