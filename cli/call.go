@@ -61,7 +61,7 @@ func (in *Invocation) runOperation(ctx context.Context, c *operation.Command) er
 	if err := j.configure(ctx); err != nil {
 		return err
 	}
-	err := interruptible(ctx, func() error { return j.read(ctx) })
+	err := in.interruptible(ctx, func() error { return j.read(ctx) })
 	if err != nil && ctx.Err() != nil {
 		return err // the reading may still be going on
 	}

@@ -82,6 +82,7 @@ func (in *Invocation) ownFlags(globals cmdline.Table) (c *operation.Command) {
 
 func (in *Invocation) run(ctx context.Context, args []string) error {
 	in.commands = in.app.commands()
+	in.namesFiles = slices.ContainsFunc(args, func(arg string) bool { return strings.Contains(arg, "file://") || strings.Contains(arg, "fileb://") })
 	globals := globalFlags()
 	r, err := in.resolve(args, globals)
 	if err != nil {
@@ -153,7 +154,7 @@ func (in *Invocation) runCustom(ctx context.Context, stray string) error {
 	if err := in.table.Missing(&in.line); err != nil {
 		return Usagef("%w", err)
 	}
-	if err := interruptible(ctx, in.loadArgs); err != nil {
+	if err := in.interruptible(ctx, in.loadArgs); err != nil {
 		return err
 	}
 	return in.node.command.Run(ctx, in)
@@ -161,7 +162,10 @@ func (in *Invocation) runCustom(ctx context.Context, stray string) error {
 
 // interruptible lets Ctrl-C end a wait that no context can, such as one for
 // file:///dev/stdin. The work is then left behind.
-func interruptible(ctx context.Context, work func() error) error {
+func (in *Invocation) interruptible(ctx context.Context, work func() error) error {
+	if !in.namesFiles {
+		return work() // another thread would cost a short command a noticeable part of its time
+	}
 	done := make(chan error, 1)
 	go func() { done <- work() }()
 	select {

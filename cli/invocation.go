@@ -33,6 +33,8 @@ type Invocation struct {
 	query    *jmespath.Expression
 	args     []Arg
 	commands []Command
+	// namesFiles says that some argument may have a file read.
+	namesFiles bool
 
 	// profile reads the profile, once, for the settings of the command line itself.
 	profile func() (*profile.Source, error)

@@ -48,6 +48,10 @@ type Object struct {
 
 const scanLimit = 16
 
+// ObjectOf returns an object that takes over the given keys, which must differ,
+// and their values. It is for objects that are built once and seldom searched.
+func ObjectOf(keys []string, values []any) *Object { return &Object{keys: keys, values: values} }
+
 // Len returns the number of keys.
 func (o *Object) Len() int { return len(o.Keys()) }
 

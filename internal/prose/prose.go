@@ -2,24 +2,20 @@
 package prose
 
 import (
+	"html"
 	"strings"
 	"unicode"
-
-	"golang.org/x/net/html"
 )
 
 // Lines returns text as wrapped paragraphs with an empty line between them. List
 // items start with "  - ", as in Go doc comments, and a link's address follows its text.
 func Lines(text string, width int) []string {
 	w := writer{width: width}
-	tokens := html.NewTokenizer(strings.NewReader(text))
-	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {
-		token := tokens.Token()
-		if kind == html.TextToken {
-			w.paragraph.WriteString(token.Data)
-		} else {
-			w.tag(token, kind != html.EndTagToken)
-		}
+	for text != "" {
+		before, tag, after := cutTag(text)
+		w.paragraph.WriteString(html.UnescapeString(before))
+		w.tag(tag)
+		text = after
 	}
 	w.flush()
 	return w.lines
@@ -35,17 +31,41 @@ type writer struct {
 	bullet, inList bool
 }
 
-func (w *writer) tag(token html.Token, opens bool) {
-	switch token.Data {
+// cutTag splits text around its first tag, which comes without its angle brackets.
+// A full HTML tokenizer would build its table of entities in every paws process.
+func cutTag(text string) (before, tag, after string) {
+	for start := 0; start+1 < len(text); start++ {
+		if next := text[start+1]; text[start] != '<' || next|0x20-'a' >= 26 && next != '/' && next != '!' {
+			continue
+		}
+		if tag, after, ok := strings.Cut(text[start+1:], ">"); ok {
+			return text[:start], tag, after
+		}
+		break
+	}
+	return text, "", ""
+}
+
+func href(attributes string) string {
+	_, value, _ := strings.Cut(attributes, "href=")
+	end := " "
+	if value != "" && (value[0] == '"' || value[0] == '\'') {
+		end, value = value[:1], value[1:]
+	}
+	value, _, _ = strings.Cut(value, end)
+	return strings.TrimSpace(html.UnescapeString(value))
+}
+
+func (w *writer) tag(tag string) {
+	tag, closes := strings.CutPrefix(tag, "/")
+	name, opens := strings.ToLower(tag[:strings.IndexAny(tag+" ", " /\t\r\n")]), !closes
+	switch name {
 	case "a":
 		if !opens && w.link != "" && !strings.Contains(w.paragraph.String(), w.link) {
 			w.paragraph.WriteString(" (" + w.link + ")")
 		}
-		w.link = ""
-		for _, attribute := range token.Attr {
-			if attribute.Key == "href" && strings.HasPrefix(strings.TrimSpace(attribute.Val), "http") {
-				w.link = strings.TrimSpace(attribute.Val)
-			}
+		if w.link = href(tag); !strings.HasPrefix(w.link, "http") {
+			w.link = ""
 		}
 	case "ul", "ol", "dl":
 		if w.flush(); opens {
@@ -58,7 +78,7 @@ func (w *writer) tag(token html.Token, opens bool) {
 		w.bullet = opens
 	case "note", "important":
 		if w.flush(); opens {
-			w.label = strings.ToUpper(token.Data[:1]) + token.Data[1:] + ": "
+			w.label = strings.ToUpper(name[:1]) + name[1:] + ": "
 		}
 	case "p", "br", "dd", "div", "pre", "tr", "fullname", "h1", "h2", "h3", "h4":
 		w.flush()

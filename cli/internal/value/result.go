@@ -59,14 +59,12 @@ func (r Renderer) Value(v bind.Value) any {
 		return nil
 	}
 	switch v.Plan.Repr {
-	case bind.Struct, bind.Map:
-		if v.UnknownVariant() != "" {
-			break
+	case bind.Struct:
+		if v.UnknownVariant() == "" {
+			return r.structure(v)
 		}
+	case bind.Map:
 		object := new(doc.Object)
-		for f, member := range v.Members() {
-			object.Set(f.Name, r.Value(member))
-		}
 		for key, item := range v.Entries() {
 			object.Set(key, r.Value(item))
 		}
@@ -89,6 +87,18 @@ func (r Renderer) Value(v bind.Value) any {
 		return r.time(v.Time(), v.Spelling())
 	}
 	return v.Doc()
+}
+
+func (r Renderer) structure(v bind.Value) *doc.Object {
+	count := 0
+	for range v.Members() {
+		count++
+	}
+	keys, values := make([]string, 0, count), make([]any, 0, count)
+	for f, member := range v.Members() {
+		keys, values = append(keys, f.Name), append(values, r.Value(member))
+	}
+	return doc.ObjectOf(keys, values)
 }
 
 // time keeps the offset that the service wrote. Epoch seconds have none, and are shown in local time.
