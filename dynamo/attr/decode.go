@@ -27,9 +27,11 @@ func readValue(r *jsonwire.Reader) Value {
 	switch {
 	// Strings and numbers are most of any table.
 	case r.Match(`{"S":`):
-		v = readTagged(r, KindS)
+		v = readText(r, KindS)
 	case r.Match(`{"N":`):
-		v = readTagged(r, KindN)
+		v = readText(r, KindN)
+	case r.Match(`{"M":`):
+		v = readTagged(r, KindM)
 	default:
 		if r.Null() {
 			return v
@@ -118,6 +120,13 @@ func kindOf(tag []byte) Kind {
 	return KindUnknown
 }
 
+func readText(r *jsonwire.Reader, kind Kind) Value {
+	if r.Peek() != '"' {
+		return readTagged(r, kind)
+	}
+	return scalar(kind, r.String())
+}
+
 // readTagged reads what follows a tag.
 func readTagged(r *jsonwire.Reader, kind Kind) Value {
 	if r.Null() {
@@ -136,8 +145,7 @@ func readTagged(r *jsonwire.Reader, kind Kind) Value {
 	case KindBool, KindNull:
 		return scalar(kind, strconv.FormatBool(r.Bool()))
 	case KindM:
-		var room [8]member
-		return mapOf(readMembers(r, room[:0]))
+		return readMap(r)
 	}
 	return readElements(r, kind)
 }
@@ -162,17 +170,27 @@ type member struct {
 	value Value
 }
 
-func readMembers(r *jsonwire.Reader, members []member) []member {
+// readMap has a loop of its own because a buffer that is passed down a recursion moves to the heap.
+func readMap(r *jsonwire.Reader) Value {
+	var room [8]member
+	members := room[:0]
 	for more := r.BeginObject(); more; more = r.NextMember() {
-		name := r.Arena.String(r.Key())
-		members = append(members, member{name, readValue(r)})
+		members = append(members, member{r.Arena.String(r.Key()), readValue(r)})
 	}
-	return members
+	return mapOf(members)
 }
 
 // mapOf reorders members. Of those with the same name it keeps the last.
 func mapOf(members []member) Value {
-	slices.SortStableFunc(members, func(a, b member) int { return strings.Compare(a.name, b.name) })
+	if len(members) > 8 {
+		slices.SortStableFunc(members, func(a, b member) int { return strings.Compare(a.name, b.name) })
+	} else {
+		for i := range members { // most maps are this small, and the calls would cost more than the sort
+			for j := i; j > 0 && members[j].name < members[j-1].name; j-- {
+				members[j], members[j-1] = members[j-1], members[j]
+			}
+		}
+	}
 	v := composite(KindM, 2*len(members))
 	elems := v.node.elems[:0]
 	for i, m := range members {
@@ -190,7 +208,10 @@ func readItem(r *jsonwire.Reader) map[string]Value {
 		return nil
 	}
 	var room [24]member
-	members := readMembers(r, room[:0])
+	members := room[:0]
+	for more := r.BeginObject(); more; more = r.NextMember() {
+		members = append(members, member{r.Arena.String(r.Key()), readValue(r)})
+	}
 	item := make(map[string]Value, len(members))
 	for _, m := range members {
 		item[m.name] = m.value
