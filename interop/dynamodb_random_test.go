@@ -120,7 +120,7 @@ func (d *dynamoDice) condition(depth int) string {
 	case roll == 9:
 		return "size(" + d.path() + ")" + d.one("=", ">") + d.placeholder(d.value("N"))
 	case roll == 10:
-		return "attribute_type(" + d.path() + "," + d.placeholder(map[string]any{"S": d.one("S", "N", "L", "NULL", "BOOL", "SS")}) + ")"
+		return "attribute_type(" + d.path() + "," + d.placeholder(map[string]any{"S": d.one("S", "N", "L", "NULL", "M", "SS")}) + ")"
 	case d.rarely():
 		return d.one("name = s", "s = :missing", "#missing = s", "nosuch(s)", "s = s", "size(s)", "((s = n))", "s = ", "contains(s)")
 	}
@@ -136,7 +136,7 @@ func (d *dynamoDice) update() string {
 			case 1:
 				return "SET l = list_append(" + d.one("l", "l", "v") + ", " + d.placeholder(d.value("L")) + ")"
 			case 2:
-				return "SET v = " + d.path() + ", gs = " + d.placeholder(d.value("S"))
+				return "SET v = " + d.one("s", "l[0]", "gs")
 			}
 			return "set " + d.one("s", "v", "m.x", "m.y", "m.z.x", "l[0]", "l[7]", "r") + " = " + d.placeholder(d.value())
 		},
@@ -150,7 +150,10 @@ func (d *dynamoDice) update() string {
 		},
 		func() string { return "DELETE " + d.one("ss", "ss", "v") + " " + d.placeholder(d.value("SS")) },
 	}
-	if d.IntN(15) == 0 {
+	switch d.IntN(15) {
+	case 0:
+		return "SET v = " + d.path() + ", gs = " + d.placeholder(d.value("S"))
+	case 1:
 		return "REMOVE " + d.one("l[0]", "l[1]", "l[2], l[0]")
 	}
 	var parts []string

@@ -6,6 +6,7 @@ import (
 	"github.com/paws-go/paws/cli"
 	"github.com/paws-go/paws/cli/internal/configurecmd"
 	"github.com/paws-go/paws/cli/internal/consolecmd"
+	"github.com/paws-go/paws/cli/internal/dynamocmd"
 	"github.com/paws-go/paws/cli/internal/ekscmd"
 	"github.com/paws-go/paws/cli/internal/gencmd"
 	"github.com/paws-go/paws/cli/internal/inventorycmd"
@@ -23,6 +24,7 @@ func Commands() []cli.Command {
 	// One line for each package of commands under cli/internal, in alphabetical order.
 	all = append(all, configurecmd.Commands()...)
 	all = append(all, consolecmd.Commands()...)
+	all = append(all, dynamocmd.Commands()...)
 	all = append(all, ekscmd.Commands()...)
 	all = append(all, gencmd.Commands()...)
 	all = append(all, inventorycmd.Commands()...)

@@ -118,35 +118,42 @@ func (w *write) asRequest() dynamodb.WriteRequest {
 	return dynamodb.WriteRequest{DeleteRequest: &dynamodb.DeleteRequest{Key: w.subject.M()}}
 }
 
-func (s *session) batchWrites(requests map[string][]dynamodb.WriteRequest) (writes []*write, err error) {
-	seen := itemSet{}
+func (s *session) batchWrites(requests map[string][]dynamodb.WriteRequest) (writes []*write, _ error) {
 	for _, name := range sortedKeys(requests) {
 		if len(writes)+len(requests[name]) > maxBatchWrites {
 			return nil, invalidf("Too many items requested for the BatchWriteItem call")
 		}
 		for _, request := range requests[name] {
-			w, err := s.batchWrite(name, request)
+			w, err := parseBatchWrite(name, request)
 			if err != nil {
 				return nil, err
 			}
-			if writes = append(writes, w); !seen.add(w.table, w.position) {
-				return nil, invalidf(duplicateKeys)
-			}
+			writes = append(writes, w)
+		}
+	}
+	seen := itemSet{}
+	for _, w := range writes {
+		switch err := w.locate(s); {
+		case w.table != nil && !w.table.primary.key.kindsMatch(w.subject):
+			return nil, invalidf(keyMismatch)
+		case err != nil:
+			return nil, err
+		case !seen.add(w.table, w.position):
+			return nil, invalidf(duplicateKeys)
 		}
 	}
 	return writes, nil
 }
 
-func (s *session) batchWrite(tableName string, request dynamodb.WriteRequest) (*write, error) {
+func parseBatchWrite(tableName string, request dynamodb.WriteRequest) (*write, error) {
+	w := &write{writeRequest: writeRequest{tableName: tableName}}
 	switch {
 	case (request.PutRequest == nil) == (request.DeleteRequest == nil):
 		return nil, invalidf("Supplied AttributeValue has more than one datatypes set, must contain exactly one of the supported datatypes")
 	case request.PutRequest == nil:
-		return s.prepare(writeRequest{kind: deleteWrite, tableName: tableName, given: request.DeleteRequest.Key})
+		w.kind, w.given = deleteWrite, request.DeleteRequest.Key
+	default:
+		w.kind, w.given = putWrite, request.PutRequest.Item
 	}
-	w, err := s.prepare(writeRequest{kind: putWrite, tableName: tableName, given: request.PutRequest.Item})
-	if err != nil && w != nil && !w.table.primary.key.kindsMatch(w.subject) {
-		err = invalidf(keyMismatch)
-	}
-	return w, err
+	return w, w.parse()
 }

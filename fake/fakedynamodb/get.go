@@ -3,6 +3,7 @@ package fakedynamodb
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/paws-go/paws/dynamo/attr"
 	"github.com/paws-go/paws/fake/fakedynamodb/internal/expr"
@@ -25,6 +26,9 @@ func (s *session) lookup(tableName string, in dynamodb.KeysAndAttributes) (l loo
 	for i, key := range in.Keys {
 		if keys[i], err = expr.NormalizeItem(key); err != nil {
 			return l, invalid(err)
+		}
+		if slices.ContainsFunc(keys[:i], func(earlier attr.Value) bool { return expr.Equal(earlier, keys[i]) }) {
+			return l, invalidf(duplicateKeys)
 		}
 	}
 	scope := expr.NewScope(in.ExpressionAttributeNames, nil)

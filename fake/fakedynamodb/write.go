@@ -45,22 +45,24 @@ type write struct {
 	update    *expr.Update
 }
 
-func (s *session) prepare(request writeRequest) (w *write, err error) {
-	w = &write{writeRequest: request}
+func (s *session) prepare(request writeRequest) (*write, error) {
+	w := &write{writeRequest: request}
 	if err := w.parse(); err != nil {
 		return nil, err
 	}
+	return w, w.locate(s)
+}
+
+// locate finds the table and checks the write against its keys.
+func (w *write) locate(s *session) (err error) {
 	if w.table, err = s.table(w.tableName); err != nil {
-		return nil, err
+		return err
 	}
 	key := w.table.primary.key
-	if w.kind == putWrite {
-		err = cmp.Or(key.checkItem(w.subject), w.table.checkIndexKeys(w.subject))
-	} else {
-		err = cmp.Or(key.checkKey(w.subject), w.checkUpdate())
+	if w.position = key.position(w.subject); w.kind == putWrite {
+		return cmp.Or(key.checkItem(w.subject), w.table.checkIndexKeys(w.subject))
 	}
-	w.position = key.position(w.subject)
-	return w, err
+	return cmp.Or(key.checkKey(w.subject), w.checkUpdate())
 }
 
 func (w *write) parse() (err error) {

@@ -170,45 +170,47 @@ func (u *Update) OnlyRemoves() bool {
 }
 
 // Apply returns the updated item. Every operand and list index refers to the item as it was.
-func (u *Update) Apply(item attr.Value) (attr.Value, error) {
+func (u *Update) Apply(item attr.Value) (_ attr.Value, err error) {
 	if len(u.actions) == 0 {
 		return item, nil
 	}
-	operands := make([]attr.Value, len(u.actions))
-	for i, a := range u.actions {
-		var err error
-		if a.verb == "REMOVE" {
-			continue
-		}
-		if operands[i], err = a.operand.evaluate(item); err != nil {
-			return item, err
+	results := make([]attr.Value, len(u.actions))
+	for i := 0; i < len(results) && err == nil; i++ {
+		if a := u.actions[i]; a.verb != "REMOVE" {
+			results[i], err = a.operand.evaluate(item)
 		}
 	}
-	updated, err := u.rewrite(&u.tree, item, operands)
+	for i := 0; i < len(results) && err == nil; i++ {
+		results[i], err = u.actions[i].result(item, results[i])
+	}
 	if u.legacy && errors.Is(err, errOperandType) {
 		err = errLegacyType
 	}
-	if err == nil {
-		_, _, err = normalize(updated, 0) // it may now nest too deeply
+	if err != nil {
+		return item, err
 	}
+	updated, _, err := normalize(u.tree.rewrite(item, results), 0) // it may now nest too deeply
 	return updated, err
 }
 
-// rewrite returns what takes the place of v, which is zero to remove it.
-func (u *Update) rewrite(t *tree, v attr.Value, operands []attr.Value) (attr.Value, error) {
+// result returns what the action leaves at its path, which is zero to remove it.
+func (a action) result(item, operand attr.Value) (attr.Value, error) {
+	last := a.path[len(a.path)-1]
+	parent := a.path[:len(a.path)-1].from(item)
+	if last.IsIndex && parent.Kind() != attr.KindL || !last.IsIndex && parent.Kind() != attr.KindM {
+		return operand, errUpdatePath
+	}
+	return combine(a.verb, last.from(parent), operand)
+}
+
+// rewrite returns v with each action's result in its place.
+func (t *tree) rewrite(v attr.Value, results []attr.Value) attr.Value {
 	if t.children == nil {
-		return combine(u.actions[t.action].verb, v, operands[t.action])
+		return results[t.action]
 	}
-	isList := t.children[0].step.IsIndex
-	if isList && v.Kind() != attr.KindL || !isList && v.Kind() != attr.KindM {
-		return v, errUpdatePath
-	}
-	elems, members := v.L(), v.M()
+	isList, elems, members := v.Kind() == attr.KindL, v.L(), v.M()
 	for _, child := range t.children {
-		part, err := u.rewrite(child, child.step.from(v), operands)
-		switch {
-		case err != nil:
-			return v, err
+		switch part := child.rewrite(child.step.from(v), results); {
 		case isList && child.step.Index < v.Len():
 			elems[child.step.Index] = part
 		case isList:
@@ -220,9 +222,9 @@ func (u *Update) rewrite(t *tree, v attr.Value, operands []attr.Value) (attr.Val
 		}
 	}
 	if isList {
-		return attr.L(slices.DeleteFunc(elems, attr.Value.IsZero)...), nil
+		return attr.L(slices.DeleteFunc(elems, attr.Value.IsZero)...)
 	}
-	return attr.M(members), nil
+	return attr.M(members)
 }
 
 func combine(verb string, old, operand attr.Value) (attr.Value, error) {
