@@ -162,7 +162,8 @@ func Retries(n int) Option {
 // Checkpoint makes a scan or query call save after each page that the loop has
 // finished with, and when the loop ends. [Resume] goes on from the token. An
 // item counts as done once the loop asks for the next, so the one at which it
-// breaks comes again. An error from save ends the scan.
+// breaks comes again. An error from save ends the scan, and is yielded unless
+// the loop has broken.
 //
 // A token holds key values in the clear.
 func Checkpoint(save func(token string) error) Option {

@@ -97,7 +97,8 @@ func TestScanStops(t *testing.T) {
 		f := newFixture(fakedynamodb.New())
 		check(f.PutAll(t.Context(), each(200, order)))
 		f.cloud.ClearCalls()
-		for range f.Scan(t.Context(), dynamo.Segments(4), dynamo.PageSize(1)) {
+		for _, err := range f.Scan(t.Context(), dynamo.Segments(4), dynamo.PageSize(1)) {
+			check(err)
 			synctest.Wait()
 			break
 		}

@@ -64,9 +64,10 @@ func dump(ctx context.Context, in *cli.Invocation) error {
 			return atomicfile.Write(checkpoint, []byte(token))
 		}))
 	}
+	var stats dynamo.Stats
 	onScreen := terminal.Is(in.Stdout)
 	m, w := startMeter(in, "Dumped", !onScreen), lineWriter{lossless: in.String("format") == "lossless"}
-	for item, scanErr := range table.Scan(ctx, append(options, dynamo.Progress(m.update))...) {
+	for item, scanErr := range table.Scan(ctx, append(options, dynamo.Progress(m.update), dynamo.Report(&stats))...) {
 		if err = scanErr; err == nil {
 			err = w.write(out, item, onScreen)
 		}
@@ -78,7 +79,7 @@ func dump(ctx context.Context, in *cli.Invocation) error {
 	if m.finish(err); w.flattened {
 		fmt.Fprintln(in.Stderr, "Warning: sets were written as arrays, or binary values as base64 strings. Use --format lossless for a dump that loads back exactly.")
 	}
-	if err == nil && checkpoint != "" && m.stats.Load().Done {
+	if err == nil && checkpoint != "" && stats.Done {
 		return os.Remove(checkpoint)
 	}
 	return err
