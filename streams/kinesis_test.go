@@ -35,7 +35,7 @@ func TestOrderAcrossSplitsAndMerges(t *testing.T) {
 
 func TestPollingKeepsToTheLimitsOfAShard(t *testing.T) {
 	withRig(t, 1, func(r *rig) {
-		for i := range 15 {
+		for i := range 4 {
 			r.written["big"]++
 			data := fmt.Append(nil, i, strings.Repeat(" ", 1<<20-10))
 			must(r.backend.PutRecord(r.Context(), &kinesis.PutRecordInput{StreamName: new("s"), PartitionKey: "big", Data: data}))

@@ -192,3 +192,32 @@ func TestShardsEndWhileTheirLeasesAreBeingRenewed(t *testing.T) {
 		r.expectAll(time.Minute, 0)
 	})
 }
+
+// pausedStore holds up the last write of a start until the gate opens.
+type pausedStore struct {
+	streams.Store
+	gate <-chan time.Time
+	once sync.Once
+}
+
+func (p *pausedStore) Save(ctx context.Context, stream string, c streams.Checkpoint) (bool, error) {
+	if c.Shard == "#start" {
+		p.once.Do(func() { <-p.gate })
+	}
+	return p.Store.Save(ctx, stream, c)
+}
+
+func TestConsumersThatStartAcrossAReshardLeaveNoGap(t *testing.T) {
+	withRig(t, 1, func(r *rig) {
+		store := new(streams.MemoryStore)
+		// The first has marked the parent, but not finished starting, when the second sees only children open.
+		start(r, polling(r.client), r.handle, streams.FromLatest(), streams.Checkpoints(&pausedStore{Store: store, gate: time.After(10 * time.Second)}))
+		r.write(20)
+		r.reshard()
+		r.write(20)
+		time.Sleep(2 * time.Second)
+		start(r, polling(r.client), r.handle, streams.FromLatest(), streams.Checkpoints(store))
+		r.writeFor(20 * time.Second)
+		r.expectAll(10*time.Second, 0)
+	})
+}

@@ -180,3 +180,41 @@ func TestConsumersTagsAndSettings(t *testing.T) {
 		equal(w, "metrics", fmt.Sprint(len(out.CurrentShardLevelMetrics), len(out.DesiredShardLevelMetrics), len(w.summary().EnhancedMonitoring[0].ShardLevelMetrics)), "7 6 6")
 	})
 }
+
+func TestArgumentsAreChecked(t *testing.T) {
+	inWorld(t, fakekinesis.New(), 1, func(w world) {
+		ctx, s := w.Context(), new(name)
+		ordered := func(after string) error {
+			return errOf(w.PutRecord(ctx, &kinesis.PutRecordInput{StreamName: s, PartitionKey: "k", Data: []byte{}, SequenceNumberForOrdering: &after}))
+		}
+		filtered := func(filter kinesis.ShardFilter) error {
+			return errOf(w.ListShards(ctx, &kinesis.ListShardsInput{StreamName: s, ShardFilter: &filter}))
+		}
+		w.ok(nil, ordered(w.put("a")))
+		for code, errs := range map[string][]error{
+			"ValidationException": {
+				ordered("x"),
+				filtered(kinesis.ShardFilter{Type: "SOME"}),
+				errOf(w.ListStreams(ctx, &kinesis.ListStreamsInput{Limit: new(10_001)})),
+				errOf(w.AddTagsToStream(ctx, &kinesis.AddTagsToStreamInput{StreamName: new("missing"), Tags: map[string]string{strings.Repeat("k", 129): ""}})),
+			},
+			"InvalidArgumentException": {
+				ordered("12"),
+				filtered(kinesis.ShardFilter{Type: "AT_TIMESTAMP"}),
+				filtered(kinesis.ShardFilter{Type: "AT_LATEST", ShardId: new(shard0)}),
+				errOf(w.DescribeStream(ctx, nil)),
+				errOf(w.DescribeStream(ctx, &kinesis.DescribeStreamInput{StreamName: new("other"), StreamARN: new(arn)})),
+				errOf(w.IncreaseStreamRetentionPeriod(ctx, &kinesis.IncreaseStreamRetentionPeriodInput{StreamName: s, RetentionPeriodHours: 8761})),
+				errOf(w.AddTagsToStream(ctx, &kinesis.AddTagsToStreamInput{StreamName: s, Tags: map[string]string{"aws:k": ""}})),
+			},
+			"ResourceNotFoundException": {
+				errOf(w.ListShards(ctx, &kinesis.ListShardsInput{StreamName: s, StreamCreationTimestamp: new(time.Now().Add(-time.Hour))})),
+				w.split("nonsense", middle),
+			},
+		} {
+			for _, err := range errs {
+				w.fails(code, err)
+			}
+		}
+	})
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/paws-go/paws/cli"
 	"github.com/paws-go/paws/internal/doc"
 	"github.com/paws-go/paws/internal/jmespath"
+	"github.com/paws-go/paws/internal/terminal"
 	"github.com/paws-go/paws/streams"
 )
 
@@ -100,6 +101,9 @@ func (p *printer) print(records []*doc.Object) error {
 			lines = append(doc.AppendJSON(lines, value), '\n')
 			p.printed++
 		}
+	}
+	if terminal.Is(p.in.Stdout) {
+		lines = []byte(terminal.Escape(string(lines)))
 	}
 	if _, err := p.in.Stdout.Write(lines); err != nil {
 		return err

@@ -58,10 +58,11 @@ func TestKinesis(t *testing.T) {
 		expect(t, tail("--from", "2000-01-01T00:00:00Z", "--max-records", "1", "--data", "base64", "--query", "DataBase64", "--consumer", "me"), `"dHdvCmxpbmVz"`)
 
 		ctx, interrupt := context.WithCancel(t.Context())
-		time.AfterFunc(time.Second, func() { put("new") })
+		time.AfterFunc(time.Second, func() { put("new\u009b") })
+		shell.Terminal = true
 		time.AfterFunc(time.Minute, interrupt)
 		result := shell.RunContext(ctx, "tail", "kinesis", "s", "--query", "Data")
-		expect(t, result.Stdout, `"new"`)
+		expect(t, result.Stdout, `"new\u009b"`)
 		if result.Code != cli.ExitInterrupted || result.Stderr != "" {
 			t.Errorf("Ctrl-C gives exit code %d and %q", result.Code, result.Stderr)
 		}
