@@ -191,7 +191,8 @@ func TestRecordsSurvivesAPanicAndEndsWithTheContext(t *testing.T) {
 		store := streams.Checkpoints(new(streams.MemoryStore))
 		func() {
 			defer func() { _ = recover() }()
-			for range streams.Records(r.Context(), polling(r.client), store) {
+			for _, err := range streams.Records(r.Context(), polling(r.client), store) {
+				r.ok(err)
 				panic("in the loop")
 			}
 		}()
