@@ -307,8 +307,8 @@ func TestSearch(t *testing.T) {
 		}
 	}
 	pager := client.ListQueuesPager(nil)
-	for value := range pager.Search(t.Context(), "QueueUrls") {
-		if value == "2" {
+	for value, err := range pager.Search(t.Context(), "QueueUrls") {
+		if err != nil || value == "2" {
 			break
 		}
 	}
