@@ -1,6 +1,7 @@
 package interop
 
 import (
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -30,7 +31,7 @@ def step(r, name):
 def describe(r):
     if r.meta.data is None:
         r.load()
-    ids = {i.name: str(getattr(r, botocore.xform_name(i.name))) for i in r.meta.resource_model.identifiers}
+    ids = {i.name.title().replace('_', ''): str(getattr(r, i.name)) for i in r.meta.resource_model.identifiers}
     return dict(Type=r.meta.resource_model.name, Identifiers=ids, Data=r.meta.data)
 answers = []
 for path in json.loads(sys.argv[1]):
@@ -84,7 +85,7 @@ func compareResources(t *testing.T, endpoint string) {
 	askBoto3(t, endpoint, walkWithBoto3, paths, &theirs)
 	for i, path := range paths {
 		if ours := followPath(t, endpoint, path); !reflect.DeepEqual(ours, theirs[i]) {
-			t.Errorf("%v:\npaws  %v\nboto3 %v", path, ours, theirs[i])
+			t.Errorf("%v:\npaws  %.600v\nboto3 %.600v", path, fmt.Sprint(ours), fmt.Sprint(theirs[i]))
 		}
 	}
 }
@@ -157,7 +158,8 @@ func takeInventory(t *testing.T, endpoint string) {
 			t.Errorf("%d of %s, want %d", got, kind, want)
 		}
 	}
-	if result.Code != 0 {
+	// moto 5.2 has no DescribePlacementGroups.
+	if failed := strings.Count(result.Stderr, "warning"); result.Code != failed || failed != strings.Count(result.Stderr, "PlacementGroups of ec2") {
 		t.Errorf("exit code %d\n%s", result.Code, result.Stderr)
 	}
 }
