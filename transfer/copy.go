@@ -75,7 +75,7 @@ func sourceOf(in *s3.CopyObjectInput) (*s3.HeadObjectInput, error) {
 		IfModifiedSince: in.CopySourceIfModifiedSince, IfUnmodifiedSince: in.CopySourceIfUnmodifiedSince,
 		SSECustomerAlgorithm: in.CopySourceSSECustomerAlgorithm, SSECustomerKey: in.CopySourceSSECustomerKey,
 		SSECustomerKeyMD5: in.CopySourceSSECustomerKeyMD5, ExpectedBucketOwner: in.ExpectedSourceBucketOwner,
-		RequestPayer: in.RequestPayer, ChecksumMode: s3.ChecksumModeEnabled,
+		RequestPayer: in.RequestPayer,
 	}
 	if head.Bucket, head.Key, head.VersionId = s3url.ParseCopySource(in.CopySource); head.Bucket == "" || head.Key == "" {
 		return nil, fmt.Errorf("the CopySource %q is not bucket/key", in.CopySource)
@@ -88,7 +88,9 @@ func (j *job) copyInParts(ctx context.Context, in *s3.CopyObjectInput, object *s
 	if err != nil {
 		return nil, err
 	}
-	out, err := j.inParts(ctx, create, members.Copy(new(s3.CompleteMultipartUploadInput), in), func(m *multipart) error {
+	// Unless the caller names a checksum, the server picks its own. versitygw stores
+	// a wrong one if the upload declares the algorithm that the source has.
+	out, err := j.inParts(ctx, create, nil, members.Copy(new(s3.CompleteMultipartUploadInput), in), func(m *multipart) error {
 		return m.addRanges(*source.ContentLength, func(number int, offset, size int64) (any, error) {
 			part := members.Copy(&s3.UploadPartCopyInput{UploadId: m.id, PartNumber: number}, in)
 			part.CopySourceRange = new(fmt.Sprintf("bytes=%d-%d", offset, offset+size-1))
@@ -113,9 +115,7 @@ func (j *job) copyInParts(ctx context.Context, in *s3.CopyObjectInput, object *s
 // describeCopy does for an upload in parts what CopyObject's directives do.
 func (j *job) describeCopy(ctx context.Context, in *s3.CopyObjectInput, object *s3.HeadObjectInput, source *s3.HeadObjectOutput) (*s3.CreateMultipartUploadInput, error) {
 	create := members.Copy(new(s3.CreateMultipartUploadInput), in)
-	if sums := members.Checksums(source); len(sums) > 0 {
-		create.ChecksumAlgorithm = cmp.Or(create.ChecksumAlgorithm, s3.ChecksumAlgorithm(sums[0].Algorithm.String()))
-	}
+	preferWholeChecksum(create)
 	if in.MetadataDirective != s3.MetadataDirectiveReplace {
 		d := members.Copy(new(description), source)
 		create.CacheControl, create.ContentDisposition, create.ContentEncoding = d.CacheControl, d.ContentDisposition, d.ContentEncoding

@@ -35,15 +35,15 @@ type multipart struct {
 
 // inParts creates an upload, has feed add the parts, and completes it. If any of
 // that fails, it aborts the upload.
-func (j *job) inParts(ctx context.Context, create *s3.CreateMultipartUploadInput, complete *s3.CompleteMultipartUploadInput,
-	feed func(*multipart) error) (*s3.CompleteMultipartUploadOutput, error) {
+func (j *job) inParts(ctx context.Context, create *s3.CreateMultipartUploadInput, option paws.Option,
+	complete *s3.CompleteMultipartUploadInput, feed func(*multipart) error) (*s3.CompleteMultipartUploadOutput, error) {
 	if err := context.Cause(ctx); err != nil {
 		return nil, err
 	}
 	// An upload that is created as ctx ends can only be aborted if its id arrives.
 	late, cancel := linger(ctx)
 	defer cancel()
-	created, err := j.client.CreateMultipartUpload(late, create, chooseChecksum(create))
+	created, err := j.client.CreateMultipartUpload(late, create, option)
 	if err != nil {
 		return nil, err
 	}
@@ -66,9 +66,13 @@ func chooseChecksum(in *s3.CreateMultipartUploadInput) paws.Option {
 		if in.ChecksumAlgorithm == "" && s.RequestChecksums != string(paws.ChecksumWhenRequired) && !s.ContentMD5 {
 			in.ChecksumAlgorithm = cmp.Or(s3.ChecksumAlgorithm(s.DefaultChecksum), s3.ChecksumAlgorithmCrc32)
 		}
-		if algorithm, _ := checksum.Lookup(string(in.ChecksumAlgorithm)); isCRC(algorithm) {
-			in.ChecksumType = s3.ChecksumTypeFullObject
-		}
+		preferWholeChecksum(in)
+	}
+}
+
+func preferWholeChecksum(in *s3.CreateMultipartUploadInput) {
+	if algorithm, _ := checksum.Lookup(string(in.ChecksumAlgorithm)); isCRC(algorithm) {
+		in.ChecksumType = s3.ChecksumTypeFullObject
 	}
 }
 

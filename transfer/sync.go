@@ -175,7 +175,7 @@ func (s *syncer) perform(ctx context.Context, t task) {
 	case s.to.local():
 		err = s.receive(ctx, t)
 	default:
-		_, err = t.job.copy(ctx, s.copyInput(t.Name), t.Source.Size)
+		err = s.copy(ctx, t)
 	}
 	if err != nil {
 		t.job.gauge.abandon()
@@ -246,6 +246,18 @@ func (s *syncer) receive(ctx context.Context, t task) error {
 		}
 		return folder, err
 	})
+	return err
+}
+
+func (s *syncer) copy(ctx context.Context, t task) error {
+	// Parts other than the source's would leave the next sync nothing to compare,
+	// whereas a single request keeps the source's checksum.
+	partSize := s.partSizeFor(t.Source.Size)
+	if s.comparison == ByChecksum && int64(etagDigest(t.Source.ETag).parts) != (t.Source.Size+partSize-1)/partSize {
+		t.job.config = clone(s.config)
+		t.job.threshold = maxPartSize
+	}
+	_, err := t.job.copy(ctx, s.copyInput(t.Name), t.Source.Size)
 	return err
 }
 

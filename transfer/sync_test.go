@@ -69,7 +69,7 @@ func TestSyncByChecksum(t *testing.T) {
 	w, big := newWorld(t), noise(part+1)
 	folder, prefix, byChecksum := transfer.Folder(w.dir), transfer.Prefix(bucket, "p"), transfer.Compare(transfer.ByChecksum)
 	for name, in := range map[string]s3.PutObjectInput{
-		"small": {}, "kms": {ServerSideEncryption: "aws:kms"}, "big": {}, "big composite": {ChecksumAlgorithm: "SHA1"},
+		"small": {}, "kms": {ServerSideEncryption: "aws:kms"}, "big composite": {ChecksumAlgorithm: "SHA1"},
 	} {
 		data := big[:3]
 		if strings.HasPrefix(name, "big") {
@@ -78,6 +78,7 @@ func TestSyncByChecksum(t *testing.T) {
 		in.Bucket, in.Key = bucket, "p/"+name
 		must(w.UploadFile(w.ctx, &in, w.write(name, string(data))))
 	}
+	must(w.UploadFile(w.ctx, &s3.PutObjectInput{Bucket: bucket, Key: "p/big"}, w.write("big", string(big)), transfer.Threshold(2*part)))
 	w.equal(w.counts(folder, prefix, byChecksum), [3]int{0, 0, 4})
 	w.equal(w.counts(prefix, transfer.Prefix(bucket, "q"), byChecksum), [3]int{4, 0, 0})
 	w.equal(w.counts(prefix, transfer.Prefix(bucket, "q"), byChecksum), [3]int{0, 0, 4})

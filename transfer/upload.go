@@ -121,7 +121,7 @@ func (u upload) inParts(ctx context.Context, feed func(*multipart) error) (*s3.P
 		create.ChecksumAlgorithm = s3.ChecksumAlgorithm(sums[0].Algorithm.String())
 	}
 	complete := members.Copy(new(s3.CompleteMultipartUploadInput), u.in)
-	out, err := u.job.inParts(ctx, create, complete, feed)
+	out, err := u.job.inParts(ctx, create, chooseChecksum(create), complete, feed)
 	if err != nil {
 		return nil, err
 	}

@@ -215,10 +215,11 @@ func TestCopy(t *testing.T) {
 			"binary/octet-stream||map[] [{t x y}]": {MetadataDirective: "REPLACE"},
 		} {
 			in.Bucket, in.Key, in.CopySource = bucket, "k", "bucket/a b+c"
-			w.equal(must(w.Copy(w.ctx, &in, w.watch(size))).CopyObjectResult.ChecksumCRC32, checksum.CRC32.Sum(data))
+			result := must(w.Copy(w.ctx, &in, w.watch(size))).CopyObjectResult
 			head := must(w.client.HeadObject(w.ctx, &s3.HeadObjectInput{Bucket: bucket, Key: "k"}))
 			tags := must(w.client.GetObjectTagging(w.ctx, &s3.GetObjectTaggingInput{Bucket: bucket, Key: "k"})).TagSet
 			w.equal(fmt.Sprint(head.ContentType, "|", head.CacheControl, "|", head.Metadata, tags), want)
+			w.equal(result.ETag, head.ETag)
 		}
 		w.equal(w.object("k"), data)
 		w.equal(w.calls("UploadPartCopy") > 0, size > part)

@@ -67,6 +67,14 @@ func tagsOf(ctx context.Context, in any, tagging *s3.Tagging, most int) ([]s3.Ta
 	return checkTags(valueOf(tagging).TagSet, most)
 }
 
+// findTagged refuses a delete marker as such, even if it is not asked for by its id.
+func (b *bucket) findTagged(key string, version *string) (*object, error) {
+	if latest := b.latest(key); version == nil && latest != nil {
+		version = &latest.version
+	}
+	return b.find(key, version)
+}
+
 // PutObjectTagging replaces a version's tags, of which it may have 10.
 func (f *S3) PutObjectTagging(ctx context.Context, in *s3.PutObjectTaggingInput) (*s3.PutObjectTaggingOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.PutObjectTaggingOutput, error) {
@@ -74,7 +82,7 @@ func (f *S3) PutObjectTagging(ctx context.Context, in *s3.PutObjectTaggingInput)
 		if err != nil {
 			return nil, err
 		}
-		o, err := b.find(in.Key, in.VersionId)
+		o, err := b.findTagged(in.Key, in.VersionId)
 		if err != nil {
 			return nil, err
 		}
@@ -86,7 +94,7 @@ func (f *S3) PutObjectTagging(ctx context.Context, in *s3.PutObjectTaggingInput)
 // GetObjectTagging gives a version's tags, sorted by key.
 func (f *S3) GetObjectTagging(_ context.Context, in *s3.GetObjectTaggingInput) (*s3.GetObjectTaggingOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.GetObjectTaggingOutput, error) {
-		o, err := b.find(in.Key, in.VersionId)
+		o, err := b.findTagged(in.Key, in.VersionId)
 		if err != nil {
 			return nil, err
 		}
@@ -97,7 +105,7 @@ func (f *S3) GetObjectTagging(_ context.Context, in *s3.GetObjectTaggingInput) (
 // DeleteObjectTagging removes a version's tags.
 func (f *S3) DeleteObjectTagging(_ context.Context, in *s3.DeleteObjectTaggingInput) (*s3.DeleteObjectTaggingOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.DeleteObjectTaggingOutput, error) {
-		o, err := b.find(in.Key, in.VersionId)
+		o, err := b.findTagged(in.Key, in.VersionId)
 		if err != nil {
 			return nil, err
 		}

@@ -1,59 +1,108 @@
 package s3cmd
 
 import (
-	"mime"
+	"os"
 	"path"
 	"strings"
+	"sync"
 )
+
+// commonTypes serves where the system has no list, in the format of one.
+const commonTypes = `
+application/java-archive jar
+application/json json
+application/manifest+json webmanifest
+application/msword doc
+application/octet-stream a bin dll exe o obj so
+application/pdf pdf
+application/postscript ai eps ps
+application/rtf rtf
+application/vnd.apple.mpegurl m3u m3u8
+application/vnd.ms-excel xls
+application/vnd.ms-powerpoint ppt
+application/vnd.openxmlformats-officedocument.presentationml.presentation pptx
+application/vnd.openxmlformats-officedocument.spreadsheetml.sheet xlsx
+application/vnd.openxmlformats-officedocument.wordprocessingml.document docx
+application/wasm wasm
+application/x-hdf5 h5
+application/x-sh sh
+application/x-tar tar
+application/xhtml+xml xhtml
+application/xml rdf wsdl xsl
+application/yaml yaml yml
+application/zip zip
+audio/aac aac
+audio/flac flac
+audio/mpeg mp2 mp3
+audio/ogg ogg
+audio/opus opus
+audio/x-wav wav
+font/otf otf
+font/ttf ttf
+font/woff woff
+font/woff2 woff2
+image/avif avif
+image/bmp bmp
+image/gif gif
+image/heic heic
+image/jpeg jpe jpeg jpg
+image/png png
+image/svg+xml svg
+image/tiff tif tiff
+image/vnd.microsoft.icon ico
+image/webp webp
+message/rfc822 eml
+text/css css
+text/csv csv
+text/html htm html
+text/javascript js mjs
+text/markdown markdown md
+text/plain bat c h pl srt txt
+text/tab-separated-values tsv
+text/vtt vtt
+text/x-python py
+text/xml xml
+video/mp4 mp4
+video/mpeg mpeg mpg
+video/quicktime mov qt
+video/webm webm
+video/x-msvideo avi
+`
+
+// contentTypes reads the lists that the AWS CLI reads. Package mime prefers the
+// desktop's database, whose answers are often other ones.
+var contentTypes = sync.OnceValue(func() map[string]string {
+	types := map[string]string{}
+	addTypes(types, commonTypes)
+	for _, folder := range [...]string{"/etc", "/etc/httpd", "/etc/httpd/conf", "/etc/apache", "/etc/apache2", "/usr/local/etc"} {
+		if list, err := os.ReadFile(folder + "/mime.types"); err == nil {
+			addTypes(types, string(list))
+		}
+	}
+	return types
+})
+
+func addTypes(types map[string]string, list string) {
+	for line := range strings.Lines(list) {
+		line, _, _ = strings.Cut(line, "#")
+		words := strings.Fields(line)
+		for i := 1; i < len(words); i++ {
+			types["."+words[i]] = words[0]
+		}
+	}
+}
 
 // guessContentType names what a compressed file holds, as the AWS CLI does: a.json.gz is JSON.
 func guessContentType(name string) string {
 	name = strings.ToLower(strings.TrimLeft(path.Base(name), "."))
-	switch extension := path.Ext(name); extension {
-	case ".gz", ".z", ".bz2", ".xz", ".br":
-		name = strings.TrimSuffix(name, extension)
-	}
 	extension := path.Ext(name)
-	if known := commonType(extension); known != "" || extension == "" {
-		return known
-	}
-	known, _, _ := strings.Cut(mime.TypeByExtension(extension), ";")
-	return known
-}
-
-// commonType has the types that package mime lacks, or that differ from one system to the next.
-func commonType(extension string) string {
 	switch extension {
-	case ".tar", ".tgz", ".taz", ".tz", ".tbz2", ".txz":
-		return "application/x-tar"
-	case ".svg", ".svgz":
-		return "image/svg+xml"
-	case ".js", ".mjs":
-		return "text/javascript"
-	case ".md", ".markdown":
-		return "text/markdown"
-	case ".yaml", ".yml":
-		return "application/yaml"
-	case ".xml":
-		return "application/xml"
-	case ".webmanifest":
-		return "application/manifest+json"
-	case ".woff", ".woff2", ".ttf", ".otf":
-		return "font/" + extension[1:]
-	case ".ico":
-		return "image/vnd.microsoft.icon"
-	case ".tsv":
-		return "text/tab-separated-values"
-	case ".py":
-		return "text/x-python"
-	case ".mov":
-		return "video/quicktime"
-	case ".webm":
-		return "video/webm"
-	case ".m3u8":
-		return "application/vnd.apple.mpegurl"
-	case ".jar":
-		return "application/java-archive"
+	case ".gz", ".z", ".bz2", ".xz", ".br":
+		extension = path.Ext(strings.TrimSuffix(name, extension))
+	case ".tgz", ".taz", ".tz", ".tbz2", ".txz":
+		extension = ".tar"
+	case ".svgz":
+		extension = ".svg"
 	}
-	return ""
+	return contentTypes()[extension]
 }

@@ -84,7 +84,10 @@ func (c *copying) describeFile() (*transfer.File, error) {
 }
 
 func (c *copying) transfer(ctx context.Context, s step) (err error) {
-	put := c.requests.put(&s3.PutObjectInput{Bucket: s.to.bucket, Key: s.to.path}, s.from.base())
+	put := &s3.PutObjectInput{Bucket: s.to.bucket, Key: s.to.path}
+	if s.from.local() {
+		c.requests.put(put, s.from.base())
+	}
 	get := c.requests.get(&s3.GetObjectInput{Bucket: s.from.bucket, Key: s.from.path})
 	switch {
 	case s.from.stream():

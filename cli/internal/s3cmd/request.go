@@ -157,13 +157,12 @@ func (r *requests) readDirectives(in *cli.Invocation) {
 }
 
 // put guesses the content type from name, the local file's.
-func (r *requests) put(in *s3.PutObjectInput, name string) *s3.PutObjectInput {
+func (r *requests) put(in *s3.PutObjectInput, name string) {
 	if members.Copy(in, &r.object); in.ContentType == nil && r.guessType {
 		if guess := guessContentType(name); guess != "" {
 			in.ContentType = &guess
 		}
 	}
-	return in
 }
 
 func (r *requests) get(in *s3.GetObjectInput) *s3.GetObjectInput {
