@@ -233,6 +233,9 @@ func (j *job) send(ctx context.Context, options []paws.Option, to func(any) erro
 			return err
 		}
 	}
+	if j.call.Amend != nil {
+		j.call.Amend(result)
+	}
 	for _, after := range j.call.After {
 		if err := after(result); err != nil {
 			// The result may be the only copy of a secret.

@@ -1,6 +1,9 @@
 package cli
 
 import (
+	"os"
+	"path/filepath"
+	"regexp"
 	"testing"
 
 	"github.com/paws-go/paws/cli/internal/cmdline"
@@ -25,6 +28,9 @@ func checkFlags(t *testing.T, globals cmdline.Table, from node, operation string
 		owners[flag.Name] = !flag.Yields
 	}
 	for _, flag := range in.table {
+		if flag.Unsupported && !isListed(t, in.node.path, flag.Name) {
+			t.Errorf("the manual does not say that %s lacks %s", in.node.path, flag.Name)
+		}
 		for _, name := range flag.Names() {
 			if owners[name] {
 				t.Errorf("%s has %s twice", in.node.path, name)
@@ -32,6 +38,14 @@ func checkFlags(t *testing.T, globals cmdline.Table, from node, operation string
 			owners[name] = true
 		}
 	}
+}
+
+func isListed(t *testing.T, command, flag string) bool {
+	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "cli.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return regexp.MustCompile("`" + command + "`.*`" + flag + "`").Match(manual)
 }
 
 func TestEveryOperationHasACommandWithDistinctFlags(t *testing.T) {

@@ -131,7 +131,7 @@ func (p *Page) Entries(entries []Entry) {
 		if entry.Summary == "" {
 			p.Lines(2, entry.Name)
 		} else {
-			p.Labelled(2, entry.Name+strings.Repeat(" ", width-len(entry.Name)), entry.Summary)
+			p.Labelled(2, entry.Name+strings.Repeat(" ", width-len(entry.Name)), strings.TrimSuffix(entry.Summary, "."))
 		}
 	}
 }

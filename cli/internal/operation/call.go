@@ -28,7 +28,9 @@ type Call struct {
 	Paging *Paging
 	// Outfile takes the output's payload, if it is not nil.
 	Outfile *outfile.File
-	// After, if it is not empty, sees and may change the result before it is printed.
+	// Amend, if it is not nil, changes a result before it is printed.
+	Amend func(result *doc.Object)
+	// After are further steps with the result that involve files, and so suit only a single call.
 	After []func(result *doc.Object) error
 
 	command *Command

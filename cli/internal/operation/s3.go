@@ -11,7 +11,10 @@ import (
 
 func s3(c *Command) {
 	c.finish = decodeCustomerKeys
-	if c.Operation.Name == "SelectObjectContent" {
+	switch c.Operation.Name {
+	case "GetBucketLocation":
+		c.finish = showMissingLocation
+	case "SelectObjectContent":
 		c.addOutfile()
 		c.SaveEvent = func(w io.Writer, event bind.Value) error {
 			_, err := w.Write(event.Get("Records").Get("Payload").Bytes())
@@ -29,6 +32,16 @@ func decodeCustomerKeys(call *Call) error {
 				return fmt.Errorf("%s must be base64 when its MD5 is given", member)
 			}
 			call.Input.Set(member, raw)
+		}
+	}
+	return nil
+}
+
+// showMissingLocation prints null for a bucket in us-east-1, which scripts test for.
+func showMissingLocation(call *Call) error {
+	call.Amend = func(result *doc.Object) {
+		if doc.At[string](result, "LocationConstraint") == "" {
+			result.Set("LocationConstraint", nil)
 		}
 	}
 	return nil

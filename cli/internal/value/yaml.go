@@ -3,6 +3,7 @@ package value
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strings"
 
@@ -18,12 +19,15 @@ const aliasBudget = 1 << 20
 
 // ParseYAML reads a YAML document into a tree that keeps the order of keys.
 func ParseYAML(text string) (any, error) {
-	var root yaml.Node
-	if err := yaml.Unmarshal([]byte(text), &root); err != nil {
+	var root, second yaml.Node
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
+		return nil, nil
+	} else if err != nil {
 		return nil, fmt.Errorf("invalid YAML: %w", err)
 	}
-	if len(root.Content) == 0 {
-		return nil, nil
+	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) {
+		return nil, errors.New("invalid YAML: there is more than one document")
 	}
 	r := yamlReader{budget: len(text) + aliasBudget}
 	tree := r.value(root.Content[0], 0)

@@ -1,0 +1,81 @@
+package builtin_test
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/paws-go/paws/cli"
+	"github.com/paws-go/paws/cli/builtin"
+	"github.com/paws-go/paws/cli/internal/names"
+	"github.com/paws-go/paws/internal/clitest"
+	"github.com/paws-go/paws/internal/testenv"
+)
+
+func ExampleCommands() {
+	hello := cli.Command{Name: "hello", Run: func(_ context.Context, in *cli.Invocation) error {
+		_, err := io.WriteString(in.Stdout, "hello\n")
+		return err
+	}}
+	// A program's main would pass the same list to cli.Main.
+	app := cli.App{Commands: append(builtin.Commands(), hello)}
+	fmt.Println(app.Run(context.Background(), []string{"hello"}))
+	// Output:
+	// hello
+	// 0
+}
+
+func TestEveryCommandHasHelp(t *testing.T) {
+	shell := clitest.New(t, builtin.Commands()...)
+	for _, c := range builtin.Commands() {
+		page := shell.Output(strings.Fields(c.Parent + " " + c.Name + " --help")...)
+		if c.Summary == "" && !c.Hidden || !strings.HasPrefix(page, "usage: paws "+strings.TrimSpace(c.Parent+" "+c.Name)) {
+			t.Errorf("%s %s has the summary %q and the help\n%s", c.Parent, c.Name, c.Summary, page)
+		}
+	}
+}
+
+// TestWhatIsMissingSaysSoAndIsListed holds the manual's tables to the AWS CLI's custom commands.
+func TestWhatIsMissingSaysSoAndIsListed(t *testing.T) {
+	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "cli.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, tables, _ := strings.Cut(string(manual), "## Not supported")
+	listed := func(row, entry string) bool {
+		return slices.ContainsFunc(strings.Split(tables, "\n"), func(line string) bool {
+			head, rest, _ := strings.Cut(strings.TrimPrefix(line, "|"), "|")
+			return strings.Contains(head, "`"+row+"`") && (entry == "" || strings.Contains(rest, "`"+entry+"`"))
+		})
+	}
+	commands := builtin.Commands()
+	shell := clitest.New(t, commands...)
+	expect := func(missing bool, row, entry string) {
+		if listed(row, entry) != missing {
+			t.Errorf("%s %s: missing is %t, but the manual says otherwise", row, entry, missing)
+		}
+		if !missing {
+			return
+		}
+		if result := shell.Run(strings.Fields(row + " " + entry)...); result.Code != cli.ExitUsage || !strings.Contains(result.Stderr, "not supported") {
+			t.Errorf("%s %s: %+v", row, entry, result)
+		}
+	}
+	for path, args := range names.Custom() {
+		i := slices.IndexFunc(commands, func(c cli.Command) bool { return strings.TrimSpace(c.Parent+" "+c.Name) == path })
+		group, name, _ := strings.Cut(path, " ")
+		expect(i < 0, group, name)
+		for _, flag := range args {
+			if i >= 0 && strings.HasPrefix(flag, "--") {
+				expect(!slices.ContainsFunc(commands[i].Args, func(a cli.Arg) bool {
+					return flag == "--"+a.Name || a.Kind == cli.Toggle && flag == "--no-"+a.Name
+				}), path, flag)
+			}
+		}
+	}
+}
