@@ -152,7 +152,7 @@ func TestMistakesSendNothing(t *testing.T) {
 		expect("ec2 describe-vpcs --regions a/b", 252, "--regions"),
 		expect("ec2 describe-vpcs --cli-input-json {} --cli-input-yaml {}", 252, "cannot be given with"),
 		expect("ec2 describe-spot-price-history --start-time soon", 252, "--start-time", "timestamp"),
-		expect("ec2 wait instance-runing", 252, "did you mean instance-running?"),
+		expect("ec2 wait instance-runnnig", 252, "did you mean instance-running?"),
 		expect("ec2 revoke-security-group-egress --group-id g --port 1 --ip-permissions []", 252, "--port cannot be given with --ip-permissions"),
 		expect("s3api put-object --bucket b --key k --body .", 252, "folder"),
 		expect("s3api get-object --bucket b --key k absent/out", 252, "cannot write absent/out"),

@@ -95,7 +95,8 @@ func TestWhatIsSent(t *testing.T) {
 		"iam list-users --no-paginate --max-items 9":                        {"MaxItems=9"},
 		"s3api put-object --bucket bkt --key k --body zip":                  {"PK\x05\x06\xff"},
 
-		"ec2 describe-volumes": {"MaxResults=1000"},
+		"ec2 run-instances --no-associate-public-ip-address": {"NetworkInterface.1.AssociatePublicIpAddress=false", "MaxCount=1"},
+		"ec2 describe-volumes":                               {"MaxResults=1000"},
 		"ec2 run-instances --count 2:3 --user-data hi --subnet-id s --security-group-ids g --associate-public-ip-address": {
 			"MinCount=2", "MaxCount=3", "UserData=aGk=", "NetworkInterface.1.SubnetId=s", "NetworkInterface.1.SecurityGroupId.1=g", "NetworkInterface.1.DeviceIndex=0",
 		},

@@ -77,7 +77,8 @@ func New(service *schema.Service, op *schema.Operation, name string, reserved cm
 	}
 	customize(c)
 	for _, fact := range c.facts(name) {
-		if fact.Kind == names.CustomFlag && c.arg(fact.Name) == nil {
+		has := func(a *Arg) bool { return a.Name == fact.Name || a.Negative == fact.Name }
+		if fact.Kind == names.CustomFlag && !slices.ContainsFunc(c.Args, has) {
 			c.addUnsupported(fact.Name)
 		}
 	}
