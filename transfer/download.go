@@ -36,6 +36,7 @@ type download struct {
 	again       *s3.GetObjectInput // the input without the caller's conditions
 	start, size int64              // size is -1 if the server gave none
 	byVersion   atomic.Bool
+	resumed     atomic.Bool
 	file        *os.File // nil when the target takes data only in order
 }
 
@@ -97,17 +98,24 @@ type piece struct {
 func (d *download) run(ctx context.Context, fail context.CancelCauseFunc, target io.Writer, afterFirst func()) (err error) {
 	sizeOf := sizeParts(ctx, d.client, members.Copy(new(s3.HeadObjectInput), d.again))
 	sum := digestOf(d.first, d.first.ChecksumType)
-	if sum != nil && (d.first.ContentRange != "" || !sum.measure(d.size, sizeOf)) {
+	if sum != nil && (d.size < 0 || d.first.ContentRange != "" || !sum.measure(d.size, sizeOf)) {
 		sum = nil
 	}
 	inOrder := target
 	if sum != nil {
 		inOrder = io.MultiWriter(target, sum)
 	}
-	if d.size < d.threshold || d.size <= d.partSize || !d.pinned() {
-		err = d.fetch(ctx, inOrder, 0, d.size, d.first.Body)
-	} else {
+	switch {
+	case d.size >= d.threshold && d.size > d.partSize && d.pinned():
 		err = d.inParts(ctx, fail, inOrder, sum, afterFirst)
+	case d.file != nil && sum != nil && sum.parts == 0:
+		// The client checks a body that arrives whole, so this one is hashed again only if it did not.
+		if err = d.fetch(ctx, d.file, 0, d.size, d.first.Body); err != nil || !d.resumed.Load() {
+			return err
+		}
+		_, err = pour(sum, io.NewSectionReader(d.file, 0, d.size))
+	default:
+		err = d.fetch(ctx, inOrder, 0, d.size, d.first.Body)
 	}
 	if err == nil && sum != nil && sum.got() != sum.want && sum.evenParts(sizeOf) {
 		err = &paws.ChecksumError{Algorithm: sum.algorithm.String(), Want: sum.want, Got: sum.got()}

@@ -40,6 +40,7 @@ func (d *download) fetch(ctx context.Context, w io.Writer, offset, size int64, b
 		if _, damaged := errors.AsType[*paws.ChecksumError](cut); damaged || !d.pinned() || cuts >= maxCuts {
 			return fmt.Errorf("reading the object at byte %d: %w", d.start+offset+n, cut)
 		}
+		d.resumed.Store(true)
 		if offset, size, body, toEnd = offset+n, size-n, nil, true; size == 0 {
 			return nil
 		}

@@ -87,6 +87,22 @@ func TestDamageIsCaught(t *testing.T) {
 	}
 }
 
+func TestDamageToASmallObjectIsCaught(t *testing.T) {
+	for _, cut := range []bool{false, true} {
+		w := newWorld(t)
+		if w.put("k", noise(100)); cut {
+			w.inject(fake.Fault{Operation: "GetObject", Nth: 1, Cut: true})
+		}
+		w.tamper = func(_ string, r *http.Response) {
+			if cut == (r.Request.Header.Get("Range") != "") {
+				corrupt(r)
+			}
+		}
+		_, caught := errors.AsType[*paws.ChecksumError](errOf(w.DownloadFile(w.ctx, getInput(), w.path("out"))))
+		w.equal([]any{caught, len(w.files(""))}, []any{true, 0})
+	}
+}
+
 func TestUnevenPartsAreNotTakenForDamage(t *testing.T) {
 	w, data := newWorld(t), noise(2*part+3)
 	upload := must(w.client.CreateMultipartUpload(w.ctx, &s3.CreateMultipartUploadInput{Bucket: bucket, Key: "k", ChecksumAlgorithm: "CRC32"}))

@@ -65,6 +65,8 @@ type entry struct {
 	name string // that of a folder ends in a slash
 	File
 	skip error
+	// aliased says that it was reached through a link to a folder, so it has another name too.
+	aliased bool
 }
 
 // A listing yields entries in the order of their names' bytes, and stops at an error.
@@ -122,10 +124,11 @@ func (w *walker) start() {
 		w.yield(nil, err)
 		return
 	}
-	w.walk("", info)
+	w.walk(&child{folder: info})
 }
 
-func (w *walker) walk(dir string, info fs.FileInfo) bool {
+func (w *walker) walk(parent *child) bool {
+	dir, info := parent.name, parent.folder
 	if slices.ContainsFunc(w.ancestors, func(a fs.FileInfo) bool { return os.SameFile(a, info) }) {
 		return w.yield(&entry{name: dir, skip: errLoop}, nil)
 	}
@@ -142,7 +145,8 @@ func (w *walker) walk(dir string, info fs.FileInfo) bool {
 	w.ancestors = append(w.ancestors, info)
 	defer func() { w.ancestors = w.ancestors[:len(w.ancestors)-1] }()
 	for _, c := range children {
-		if c.folder != nil && !w.walk(c.name, c.folder) || c.folder == nil && !w.yield(&c.entry, nil) {
+		c.aliased = c.aliased || parent.aliased
+		if c.folder != nil && !w.walk(c) || c.folder == nil && !w.yield(&c.entry, nil) {
 			return false
 		}
 	}
@@ -172,7 +176,7 @@ func (w *walker) read(dir string) ([]*child, error) {
 		case !utf8.ValidString(c.name):
 			c.skip = errNotUTF8
 		case info.IsDir():
-			c.name, c.folder = c.name+"/", info
+			c.name, c.folder, c.aliased = c.name+"/", info, !item.IsDir()
 		case !info.Mode().IsRegular():
 			c.skip = errSpecial
 		default:

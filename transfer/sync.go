@@ -169,7 +169,7 @@ func (s *syncer) perform(ctx context.Context, t task) {
 	var err error
 	switch {
 	case t.Source == nil:
-		err = s.remove(ctx, t.Name)
+		err = s.remove(ctx, t.Name, t.Target)
 	case s.from.local():
 		err = s.send(ctx, t)
 	case s.to.local():
@@ -261,7 +261,7 @@ func (s *syncer) copy(ctx context.Context, t task) error {
 	return err
 }
 
-func (s *syncer) remove(ctx context.Context, name string) error {
+func (s *syncer) remove(ctx context.Context, name string, listed *File) error {
 	if !s.to.local() {
 		in := edited(s.config, &s3.DeleteObjectInput{Bucket: s.to.bucket, Key: s.to.prefix + name})
 		_, err := inSlot(ctx, s.slots, func() (*s3.DeleteObjectOutput, error) { return s.client.DeleteObject(ctx, in) })
@@ -270,6 +270,10 @@ func (s *syncer) remove(ctx context.Context, name string) error {
 	root, err := s.openRoot()
 	if err != nil {
 		return err
+	}
+	// Where case is ignored, the name may now be that of a file just downloaded.
+	if info, err := os.Stat(s.to.place(name)); err == nil && (info.Size() != listed.Size || !info.ModTime().Equal(listed.ModTime)) {
+		return errors.New("it was written after it was listed, so it was kept")
 	}
 	return root.Remove(filepath.FromSlash(name))
 }

@@ -117,7 +117,7 @@ func inOrder(l Location, entries listing) listing {
 }
 
 func (p *planner) noteExtra(target *entry) {
-	if p.deleteExtra && target.skip == nil {
+	if p.deleteExtra && target.skip == nil && !target.aliased {
 		p.extra = append(p.extra, target)
 	}
 }

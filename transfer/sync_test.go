@@ -104,7 +104,7 @@ func TestNoKeyLeavesTheFolder(t *testing.T) {
 		w.equal(w.failures(transfer.Prefix(bucket, ""), transfer.Folder(w.path("target")), transfer.DeleteExtra(), transfer.Compare(transfer.Always)), refused)
 		w.equal(w.files(""), map[string]string{"outside/victim": "safe", "target/trap": "data", "target/abs/name": "data", "target/x/y": "data", "target/b": "data"})
 	}
-	w.equal(w.failures(transfer.Prefix(bucket, "none"), transfer.Folder(w.path("target")), transfer.DeleteExtra()), []string{"door/victim"})
+	w.equal(w.counts(transfer.Prefix(bucket, "none"), transfer.Folder(w.path("target")), transfer.DeleteExtra()), [3]int{0, 4, 0})
 	w.equal(w.files(""), map[string]string{"outside/victim": "safe"})
 }
 
@@ -127,6 +127,17 @@ func TestDeletionSparesWhatMayExist(t *testing.T) {
 	w.inject(fake.Fault{Operation: "ListObjectsV2", Nth: 2, Err: paws.Code("AccessDenied")})
 	err := errOf(w.Sync(w.ctx, prefix, transfer.Folder(w.path("out")), transfer.DeleteExtra(), transfer.Before(func(in *s3.ListObjectsV2Input) { in.MaxKeys = new(1) })))
 	w.equal([]any{errors.Is(err, paws.Code("AccessDenied")), w.files("out")}, []any{true, map[string]string{"extra": "", "file": ""}})
+}
+
+func TestDeletionSparesFilesUnderOtherNames(t *testing.T) {
+	w := newWorld(t)
+	w.put("v2/app", []byte("new"))
+	w.write("v2/app", "")
+	w.write("rewritten", "")
+	w.link("latest", "v2")
+	meanwhile := transfer.Before(func(*s3.GetObjectInput) { w.write("rewritten", "fresh") })
+	w.equal(w.failures(transfer.Prefix(bucket, ""), transfer.Folder(w.dir), transfer.DeleteExtra(), meanwhile), []string{"rewritten"})
+	w.equal(w.files(""), map[string]string{"v2/app": "new", "rewritten": "fresh"})
 }
 
 func TestAnUnsortedListingDeletesNothing(t *testing.T) {
