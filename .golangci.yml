@@ -23,6 +23,13 @@ linters:
   exclusions:
     generated: strict
     presets: [std-error-handling]
+    rules:
+      # Only io.EOF itself is the end of a stream; an error that wraps it is a failure.
+      - linters: [errorlint]
+        source: '[=!]= io\.EOF'
+      # A service's package comment is in its generated file.
+      - path: ^service/
+        text: package-comments
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"net/textproto"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,6 +38,9 @@ func (c *Call) openBody() (err error) {
 	}
 	if c.Presigning() && !c.signsPresignedStream() {
 		return nil
+	}
+	if v := reflect.ValueOf(m.Stream); v.Kind() == reflect.Pointer && v.IsNil() {
+		return fmt.Errorf("the body is a nil %T", m.Stream)
 	}
 	declared := int64(-1)
 	if text := m.GetHeader(headerContentLength); text != "" {

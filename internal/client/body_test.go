@@ -88,6 +88,7 @@ func TestABadBodyStoresNothing(t *testing.T) {
 			{unseekable([]byte("data")), 5, "has 4 bytes"},
 			{unseekable([]byte("data")), 3, "more than the 3 bytes"},
 			{nil, 3, "has 0 bytes"},
+			{(*bytes.Reader)(nil), -1, "a nil *bytes.Reader"},
 			{unseekable(big), large + 1, "ended after"},
 			{unseekable(big), large - 1, "more than the"},
 			{io.MultiReader(unseekable(big), iotest.ErrReader(errDisk)), -1, errDisk.Error()},

@@ -156,10 +156,8 @@ func (c *Call) encode() error {
 
 // impliesContentType reports whether an XML or raw body has a type that the caller did not give.
 func (c *Call) impliesContentType() bool {
-	for f := range c.Input.Members() {
-		if f.Location == schema.InHeader && f.Header == "Content-Type" {
-			return false
-		}
+	if c.setsHeader("Content-Type") {
+		return false
 	}
 	payload := c.Operation.Input.MemberWith(schema.Payload)
 	return c.Service.Protocol == schema.RestXML ||

@@ -97,7 +97,7 @@ func (c *Call) readBody(body io.ReadCloser, length int64, buffer *bytes.Buffer) 
 }
 
 func (c *Call) idleTimeout() time.Duration {
-	if c.Options.IdleTimeout == 0 && !(c.op.receivesEvents && isSuccess(c.Response.Status)) {
+	if c.Options.IdleTimeout == 0 && (!c.op.receivesEvents || !isSuccess(c.Response.Status)) {
 		return transport.DefaultIdleTimeout
 	}
 	return c.Options.IdleTimeout

@@ -85,7 +85,7 @@ func TestBackoffHeedsTheServerAndTheContext(t *testing.T) {
 		_, err := sqs.New(configOf(s, paws.WithMaxBackoff(0))).ListQueues(ctx, nil)
 		equal(t, "the first wait", s.sent[1].at.Sub(s.sent[0].at), 3*time.Second)
 		equal(t, "it is the deadline", errors.Is(err, context.DeadlineExceeded), true)
-		as[*sqs.RequestThrottled](t, err)
+		_ = as[*sqs.RequestThrottled](t, err)
 		contains(t, err.Error(), "RequestThrottled", "2 attempts", "deadline exceeded")
 	})
 }

@@ -68,7 +68,7 @@ func TestTrap09EmptyLabelsAreRefused(t *testing.T) {
 		equal(t, "path", as[*paws.ValidationError](t, err).Faults[0].Path, "Key")
 		// This label has no minimum in the model.
 		_, err = call(t, configOf(s), "apigateway", "DeleteRestApi", object{"restApiId": ""}, paws.WithValidation(validate))
-		as[*paws.ValidationError](t, err)
+		_ = as[*paws.ValidationError](t, err)
 	}
 	equal(t, "requests", len(s.sent), 0)
 }
@@ -158,7 +158,7 @@ func TestTrap17OneNotFoundTest(t *testing.T) {
 		_, err := s3.New(configOf(newScript(r))).GetObject(t.Context(), theObject)
 		return err
 	}
-	as[*s3.NoSuchKey](t, get(xmlError(404, "NoSuchKey")))
+	_ = as[*s3.NoSuchKey](t, get(xmlError(404, "NoSuchKey")))
 	for err, want := range map[error]bool{
 		head: true, get(xmlError(404, "NoSuchKey")): true, get(xmlError(404, "NoSuchBucket")): true,
 		get(xmlError(403, "AccessDenied")): false, get(xmlError(404, "NoSuchTagSet")): false, get(reply{err: io.EOF}): false, nil: false,

@@ -26,7 +26,7 @@ func TestTrap18SQSErrorsMatchBothCodes(t *testing.T) {
 	missing := jsonError(400, "com.amazonaws.sqs#QueueDoesNotExist")
 	missing.header = []string{"X-Amzn-Query-Error", "AWS.SimpleQueueService.NonExistentQueue;Sender"}
 	_, err := sqs.New(configOf(newScript(missing))).GetQueueUrl(t.Context(), &sqs.GetQueueUrlInput{QueueName: "q"})
-	as[*sqs.QueueDoesNotExist](t, err)
+	_ = as[*sqs.QueueDoesNotExist](t, err)
 	for _, code := range []paws.Code{"QueueDoesNotExist", "AWS.SimpleQueueService.NonExistentQueue"} {
 		equal(t, string(code), errors.Is(err, code), true)
 	}
@@ -81,6 +81,10 @@ func TestTrap27ClockSkew(t *testing.T) {
 		check(t, err)
 		equal(t, "the offset of request "+strconv.Itoa(i), time.Until(signedAt).Round(time.Hour), want)
 	}
+
+	s = newScript(reply{status: 403, header: []string{"Date", date(0)}})
+	_, _ = s3.New(configOf(s), paws.WithCredentials(credentials.Anonymous())).HeadBucket(t.Context(), &s3.HeadBucketInput{Bucket: "bucket"})
+	equal(t, "attempts of an unsigned request", len(s.sent), 1)
 }
 
 func TestTrap28AnEmptyQuotaIsTheClients(t *testing.T) {

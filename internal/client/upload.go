@@ -63,7 +63,7 @@ type upload struct {
 // A live source is not waited for beyond its first byte.
 func newUpload(ctx context.Context, source io.Reader, declared int64, live bool) (*upload, error) {
 	u := &upload{ctx: ctx, source: source, length: declared}
-	if buffer, ok := source.(*bytes.Buffer); ok && buffer != nil {
+	if buffer, ok := source.(*bytes.Buffer); ok {
 		source = bytes.NewReader(buffer.Next(buffer.Len()))
 	}
 	if seeks, err := u.measure(source); seeks || err != nil {

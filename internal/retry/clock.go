@@ -24,21 +24,22 @@ func (c *Clock) Now() time.Time {
 	return time.Now()
 }
 
-// Correct looks at an error response to a request signed at signedAt. If the
-// time was at fault it sets the clock by the response, and reports that a retry can succeed.
+// Correct looks at an error response to a request signed at signedAt, which is zero
+// if it was not signed. If the time was at fault it sets the clock by the
+// response, and reports that a retry can succeed.
 func (c *Clock) Correct(status int, code string, header http.Header, signedAt time.Time) bool {
 	certain := code == "RequestTimeTooSkewed" || code == "RequestExpired" || code == "RequestInTheFuture"
 	// The refusal of a HEAD request has no body, so its status stands in for a code.
 	possible := code == "InvalidSignatureException" || code == "SignatureDoesNotMatch" || code == "AuthFailure" ||
 		status == http.StatusForbidden && (code == "Forbidden" || code == "403")
-	if !certain && !possible {
+	if !certain && !possible || signedAt.IsZero() {
 		return false
 	}
 	date, err := http.ParseTime(header.Get("Date"))
 	if err != nil || isCached(header) {
 		return certain
 	}
-	if !certain && (date.Sub(signedAt).Abs() <= skewTolerance) {
+	if !certain && date.Sub(signedAt).Abs() <= skewTolerance {
 		return false
 	}
 	c.offset.Store(int64(time.Until(date)))

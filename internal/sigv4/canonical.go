@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/paws-go/paws/internal/mem"
+	"github.com/paws-go/paws/internal/scalar"
 )
 
 // field is a header or a query parameter in canonical form: its name is
@@ -148,7 +149,7 @@ func (w *scratch) appendSignedNames(dst []byte, separator string) []byte {
 		if separator == ";" {
 			dst = append(dst, w.name(header)...)
 		} else {
-			dst = AppendEscaped(dst, mem.String(w.name(header)))
+			dst = appendEscaped(dst, mem.String(w.name(header)))
 		}
 	}
 	return dst
@@ -208,7 +209,7 @@ func (w *scratch) writeCanonical(s *Signer, method, path string, payloadHash []b
 	if s.SingleEncoding {
 		text = append(text, path...)
 	} else {
-		text = AppendEscapedPath(text, path)
+		text = scalar.AppendEscaped(text, path, true)
 	}
 	text = append(w.appendSortedQuery(append(text, '\n')), '\n')
 	for _, header := range w.headers {

@@ -129,16 +129,16 @@ func (s *Signer) Presign(r *http.Request, expires time.Duration) (string, error)
 	}
 	added := len(out)
 	out = append(append(out, "X-Amz-Algorithm="...), s.algorithm()...)
-	out = AppendEscaped(append(out, "&X-Amz-Credential="...), s.Credentials.AccessKeyID)
+	out = appendEscaped(append(out, "&X-Amz-Credential="...), s.Credentials.AccessKeyID)
 	out = s.appendScope(append(out, "%2F"...), w.stamp, "%2F")
 	out = append(append(out, "&X-Amz-Date="...), w.stamp...)
 	out = strconv.AppendInt(append(out, "&X-Amz-Expires="...), int64(expires/time.Second), 10)
 	if s.Asymmetric {
-		out = AppendEscaped(append(out, "&"+HeaderRegionSet+"="...), s.Region)
+		out = appendEscaped(append(out, "&"+HeaderRegionSet+"="...), s.Region)
 	}
 	if token := s.Credentials.SessionToken; token != "" {
 		out = append(append(append(out, '&'), s.tokenName()...), '=')
-		out = AppendEscaped(out, token)
+		out = appendEscaped(out, token)
 	}
 	out = w.appendSignedNames(append(out, "&X-Amz-SignedHeaders="...), "%3B")
 	w.collectCanonicalQuery(out[added:])
@@ -195,7 +195,7 @@ func (s *Signer) appendScope(dst []byte, stamp, slash string) []byte {
 		if slash == "/" {
 			dst = append(dst, text...)
 		} else {
-			dst = AppendEscaped(dst, text)
+			dst = appendEscaped(dst, text)
 		}
 		dst = append(dst, slash...)
 	}

@@ -15,14 +15,14 @@ import (
 func (s *Signer) SignV2(r *http.Request, form string, lifetime time.Duration) []byte {
 	w := getScratch(s.Time)
 	defer w.release()
-	added := AppendEscaped([]byte("SignatureMethod=HmacSHA256&SignatureVersion=2&AWSAccessKeyId="), s.Credentials.AccessKeyID)
+	added := appendEscaped([]byte("SignatureMethod=HmacSHA256&SignatureVersion=2&AWSAccessKeyId="), s.Credentials.AccessKeyID)
 	name, when := "&Timestamp=", s.Time
 	if lifetime > 0 {
 		name, when = "&Expires=", when.Add(lifetime)
 	}
-	added = AppendEscaped(append(added, name...), when.UTC().Format("2006-01-02T15:04:05Z"))
+	added = appendEscaped(append(added, name...), when.UTC().Format("2006-01-02T15:04:05Z"))
 	if token := s.Credentials.SessionToken; token != "" {
-		added = AppendEscaped(append(added, "&SecurityToken="...), token)
+		added = appendEscaped(append(added, "&SecurityToken="...), token)
 	}
 	w.collectQuery(form)
 	w.collectCanonicalQuery(added)
@@ -32,5 +32,5 @@ func (s *Signer) SignV2(r *http.Request, form string, lifetime time.Duration) []
 	mac := hmac.New(sha256.New, []byte(s.Credentials.SecretAccessKey))
 	mac.Write([]byte(r.Method + "\n" + strings.ToLower(r.Host) + "\n" + escapedPath(r.URL) + "\n"))
 	mac.Write(signed)
-	return AppendEscaped(append(signed, "&Signature="...), base64.StdEncoding.EncodeToString(mac.Sum(nil)))
+	return appendEscaped(append(signed, "&Signature="...), base64.StdEncoding.EncodeToString(mac.Sum(nil)))
 }
