@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"sync"
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/bind"
@@ -14,7 +15,7 @@ import (
 	"github.com/paws-go/paws/internal/settings"
 )
 
-// Call is one call in progress. Hooks read and change its exported fields.
+// Call is one call in progress. Hooks read and change its exported fields, and must not keep it.
 type Call struct {
 	Service   *schema.Service
 	Operation *schema.Operation
@@ -54,12 +55,42 @@ type Call struct {
 	progress
 }
 
+// A Call and its options are most of what a small call would allocate.
+var (
+	spareCalls   = sync.Pool{New: func() any { return new(Call) }}
+	spareOptions = sync.Pool{New: func() any { return new(Options) }}
+)
+
 func (c *Client) newCall(op *operation, options []paws.Option) *Call {
-	merged := c.Options(options)
-	return &Call{
-		Service: c.service.Service, Operation: op.Operation, Options: merged, Region: merged.Region,
-		client: c, service: c.service, op: op,
+	call := spareCalls.Get().(*Call)
+	call.Service, call.Operation, call.Options = c.service.Service, op.Operation, &c.options
+	call.client, call.service, call.op = c, c.service, op
+	if len(options) > 0 {
+		call.Options = spareOptions.Get().(*Options)
+		*call.Options = c.options
+		call.Options.apply(options)
 	}
+	call.Region = call.Options.Region
+	return call
+}
+
+// runOnce is run for a call that nothing refers to afterwards, as an interceptor might.
+func (c *Call) runOnce(ctx context.Context) error {
+	err := c.run(ctx)
+	if c.Options != &c.client.options {
+		*c.Options = Options{}
+		spareOptions.Put(c.Options)
+	}
+	*c = Call{}
+	spareCalls.Put(c)
+	return err
+}
+
+// snapshot is for what outlives the call, whose own memory is used again.
+func (c *Call) snapshot() *Call {
+	kept := *c
+	kept.Options = new(*c.Options)
+	return &kept
 }
 
 // run makes the call. Every error that it returns is a *paws.Error.

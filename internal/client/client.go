@@ -150,12 +150,12 @@ func (c *Client) CallTyped(ctx context.Context, name string, input, output any, 
 		return output, call.fail(err)
 	}
 	if call.Presigning() {
-		return output, call.run(ctx)
+		return output, call.runOnce(ctx)
 	}
 	result := reflect.New(outputPlan.Type)
 	call.Output = bind.ValueAt(outputPlan, result)
 	if len(call.Options.Interceptors) == 0 {
-		err = call.run(ctx)
+		err = call.runOnce(ctx)
 	} else {
 		err = call.intercept(ctx, call.Input.Pointer(), result.Interface(), func(ctx context.Context, seen *paws.Call) (err error) {
 			if reflect.TypeOf(seen.Input) != reflect.TypeOf(input) {
@@ -184,7 +184,7 @@ func (c *Client) CallValue(ctx context.Context, name string, input, output bind.
 	call.Input, call.Output = input, output
 	switch {
 	case len(call.Options.Interceptors) == 0 || call.Presigning():
-		return call.run(ctx)
+		return call.runOnce(ctx)
 	case input.Plan.Dynamic:
 		return call.interceptRecords(ctx)
 	}

@@ -131,12 +131,11 @@ func signPolicy(signer *sigv4.Signer, asked *settings.Presign) (err error) {
 
 // PresignForm returns the URL of this query-protocol operation, with the given parameters, for another region.
 func (c *Call) PresignForm(region string, form []byte) (string, error) {
-	other, options := c.snapshot(), *c.Options
-	options.Presign = new(settings.Presign)
-	other.Options, other.Region, other.Request = &options, region, protocol.Message{Path: "/", Body: form}
+	other, asked := c.snapshot(), new(settings.Presign)
+	other.Options.Presign, other.Region, other.Request = asked, region, protocol.Message{Path: "/", Body: form}
 	err := other.resolveEndpoint()
 	if err == nil {
 		err = other.presign()
 	}
-	return options.Presign.Request.URL, err
+	return asked.Request.URL, err
 }

@@ -122,9 +122,6 @@ func (c *Call) receiveStream(body io.ReadCloser, life *lifetime) error {
 	return err
 }
 
-// snapshot is for what outlives the call, whose own memory an interceptor may use again.
-func (c *Call) snapshot() *Call { return new(*c) }
-
 // hookedBody calls done when it is closed.
 type hookedBody struct {
 	io.ReadCloser
