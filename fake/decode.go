@@ -19,7 +19,7 @@ import (
 
 // maxRequestBytes bounds a body that is decoded in memory. The largest that AWS
 // takes is a Lambda function's 50 MB of code, in base64.
-const maxRequestBytes = 72 << 20
+var maxRequestBytes int64 = 72 << 20
 
 // route finds the operation. Whatever it returns, the exchange can then encode an error.
 func (x *exchange) route() error {
@@ -85,7 +85,7 @@ func (x *exchange) readBody(unzip bool) error {
 		return err
 	} else if err != nil {
 		return x.hooks.Malformed.With("reading the request body: " + err.Error())
-	} else if body.Len() > maxRequestBytes {
+	} else if int64(body.Len()) > maxRequestBytes {
 		return tooLarge()
 	}
 	x.Request.Body = body.Bytes()

@@ -143,8 +143,8 @@ func (c *Cloud) Register(service *paws.Service, impl any) error {
 	return c.change(func(s *setup) error { s.edit(m).handlers = handlers; return nil })
 }
 
-// ErrPass, returned by an override that has not read the input's body, leaves the
-// call to the service's fake.
+// ErrPass is what an override returns to leave a call to the service's fake. It
+// must not have read the input's body.
 var ErrPass = errors.New("fake: the override passed the call on")
 
 // Override answers one operation with a function, whether or not the service has

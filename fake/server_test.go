@@ -13,6 +13,8 @@ import (
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/fake"
+	"github.com/paws-go/paws/internal/testenv"
+	"github.com/paws-go/paws/pawstest"
 	"github.com/paws-go/paws/service/cloudwatch"
 	"github.com/paws-go/paws/service/dynamodb"
 	"github.com/paws-go/paws/service/dynamodbstreams"
@@ -96,6 +98,7 @@ func TestRawRequests(t *testing.T) {
 
 func TestOversizedRequests(t *testing.T) {
 	cloud := manyServices(t)
+	fake.LimitRequests(t, 1<<20)
 	var member bytes.Buffer
 	zipper := gzip.NewWriter(&member)
 	must(zipper.Write(make([]byte, 1<<20)))
@@ -109,6 +112,16 @@ func TestOversizedRequests(t *testing.T) {
 	r.Header.Set("X-Amz-Target", "AmazonSQS.ListQueues")
 	if cloud.ServeHTTP(response, r); !strings.Contains(response.Body.String(), `"__type":"RequestEntityTooLarge"`) {
 		t.Errorf("a terabyte, declared, gave %s", response.Body)
+	}
+
+	// Like Python's, this client reads nothing until it has sent everything.
+	conn := must(testenv.DialLoopback(t.Context(), "tcp", strings.TrimPrefix(pawstest.Serve(t, cloud), "http://")))
+	defer conn.Close()
+	r = must(http.NewRequest(http.MethodPost, "http://localhost/", bytes.NewReader(make([]byte, 24<<20))))
+	r.Header.Set("X-Amz-Target", "AmazonSQS.ListQueues")
+	check(t, r.Write(conn))
+	if got := must(http.ReadResponse(bufio.NewReader(conn), r)); got.StatusCode != http.StatusRequestEntityTooLarge {
+		t.Errorf("24 MiB, sent, gave %s", got.Status)
 	}
 }
 

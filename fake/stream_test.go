@@ -84,7 +84,8 @@ func TestHowAnEventStreamEnds(t *testing.T) {
 		}
 
 		stopped := make(chan struct{})
-		for range subscribe(t, cloud, config, func(ctx context.Context) error { <-ctx.Done(); close(stopped); return nil }).All() {
+		for _, err := range subscribe(t, cloud, config, func(ctx context.Context) error { <-ctx.Done(); close(stopped); return nil }).All() {
+			check(t, err)
 			break
 		}
 		<-stopped

@@ -123,11 +123,12 @@ func (b *streamedBody) Read(p []byte) (n int, err error) {
 		p = p[:min(int64(len(p)), b.left)]
 	}
 	b.err = guard(func() error { n, err = b.exchange.Response.Stream.Read(p); return err })
-	if b.left -= int64(n); b.err == io.EOF && b.left > 0 {
-		b.err = io.ErrUnexpectedEOF
-	}
-	if b.err != nil && b.err != io.EOF {
+	switch b.left -= int64(n); {
+	case b.err == nil:
+	case b.err != io.EOF: //nolint:errorlint // a reader's end is never wrapped
 		b.err = cmp.Or(b.exchange.ctx.Err(), b.err)
+	case b.left > 0:
+		b.err = io.ErrUnexpectedEOF
 	}
 	return n, b.err
 }
@@ -154,6 +155,9 @@ func (c *Cloud) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	for name, values := range m.Header {
 		w.Header()[x.hooks.Spell(name)] = values
 	}
+	if m.Status >= http.StatusBadRequest && r.ProtoMajor == 1 && r.ContentLength > 0 && r.Header.Get("Expect") == "" {
+		drain(r.Body, control)
+	}
 	if m.Stream == nil {
 		w.WriteHeader(m.Status)
 		_, _ = w.Write(m.Body) // the caller has gone
@@ -169,6 +173,21 @@ func (c *Cloud) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if _, err := io.Copy(to, x.streamedBody()); err != nil {
 		_ = control.Flush()
 		panic(http.ErrAbortHandler)
+	}
+}
+
+// drain reads the rest of a refused request, while it keeps coming: many clients
+// look at the response only once they have sent everything.
+func drain(body io.Reader, control *http.ResponseController) {
+	const step, mostSteps = 64 << 10, 1 << 14
+	for range mostSteps {
+		_ = control.SetReadDeadline(time.Now().Add(time.Second)) // not every writer has a connection
+		if _, err := io.CopyN(io.Discard, body, step); errors.Is(err, io.EOF) {
+			_ = control.SetReadDeadline(time.Time{})
+			return
+		} else if err != nil {
+			return
+		}
 	}
 }
 

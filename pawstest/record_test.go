@@ -109,7 +109,7 @@ func session(t *testing.T, config paws.Config) string {
 	call("s3", "CreateBucket", object{"Bucket": "bucket", "CreateBucketConfiguration": object{"LocationConstraint": "eu-west-1"}})
 	must(store.PutObject(ctx, &s3.PutObjectInput{Bucket: "bucket", Key: "k", Body: bytes.NewReader([]byte{0, 1, 255})}))
 	body := must(store.GetObject(ctx, &s3.GetObjectInput{Bucket: "bucket", Key: "k"})).Body
-	fmt.Fprintln(&seen, must(io.ReadAll(body)), body.Close(), call("s3", "HeadObject", object{"Bucket": "bucket", "Key": "k"})["ContentLength"])
+	fmt.Fprintf(&seen, "%v %v %v\n", must(io.ReadAll(body)), body.Close(), call("s3", "HeadObject", object{"Bucket": "bucket", "Key": "k"})["ContentLength"])
 
 	keys := must(sts.New(config).AssumeRole(ctx, &sts.AssumeRoleInput{RoleArn: "arn:aws:iam::111122223333:role/r", RoleSessionName: "me"})).Credentials
 	fmt.Fprintln(&seen, call("sts", "GetAccessKeyInfo", object{"AccessKeyId": keys.AccessKeyId}), keys.SessionToken[:8], keys.SecretAccessKey[:8])
@@ -204,6 +204,20 @@ func TestMissesShowTheDifference(t *testing.T) {
 	})
 	if strings.Count(w.said, "replaying ") != 5 || strings.Contains(w.said, "hush") {
 		t.Errorf("the test was told:\n%s", w.said)
+	}
+}
+
+func TestARedactedMessageCanBeReplayed(t *testing.T) {
+	path, cloud := filepath.Join(t.TempDir(), "calls.yaml"), pawstest.New(t)
+	exchange := func(t *testing.T, transport http.RoundTripper) string {
+		client := sqs.New(cloud.Config(), paws.WithTransport(transport))
+		url := must(client.CreateQueue(t.Context(), &sqs.CreateQueueInput{QueueName: "q"})).QueueUrl
+		must(client.SendMessage(t.Context(), &sqs.SendMessageInput{QueueUrl: url, MessageBody: "hush-message"}))
+		return must(client.ReceiveMessage(t.Context(), &sqs.ReceiveMessageInput{QueueUrl: url})).Messages[0].Body
+	}
+	t.Run("record", func(t *testing.T) { exchange(t, pawstest.Record(t, path, cloud, pawstest.Redact("MessageBody"))) })
+	if body := exchange(t, pawstest.Replay(t, path)); !strings.HasPrefix(body, "REDACTED") {
+		t.Errorf("the body is %q", body)
 	}
 }
 

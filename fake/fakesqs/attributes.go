@@ -126,7 +126,8 @@ func chosen(all attributes, patterns []string) attributes {
 
 // systemAttributes returns those of m that a receive asks for.
 func (q *queue) systemAttributes(m *message, in *sqs.ReceiveMessageInput) map[string]string {
-	if len(in.AttributeNames)+len(in.MessageSystemAttributeNames) == 0 {
+	legacy := in.AttributeNames //nolint:staticcheck // deprecated, but callers still send it
+	if len(legacy)+len(in.MessageSystemAttributeNames) == 0 {
 		return nil
 	}
 	millis := func(t time.Time) string { return strconv.FormatInt(t.UnixMilli(), 10) }
@@ -137,7 +138,7 @@ func (q *queue) systemAttributes(m *message, in *sqs.ReceiveMessageInput) map[st
 		"DeadLetterQueueSourceArn": m.source,
 	}
 	asked := func(name string) bool {
-		return slices.Contains(in.AttributeNames, sqs.QueueAttributeName(name)) ||
+		return slices.Contains(legacy, sqs.QueueAttributeName(name)) ||
 			slices.Contains(in.MessageSystemAttributeNames, sqs.MessageSystemAttributeName(name))
 	}
 	maps.DeleteFunc(all, func(name, value string) bool { return value == "" || (!asked(name) && !asked("All")) })

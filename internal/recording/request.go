@@ -37,7 +37,7 @@ func (s *scrubber) describe(r *http.Request) (described request, call *client.Ca
 	}
 	hashBody := true
 	if call, _ = callctx.CallOf(r.Context()).(*client.Call); call != nil {
-		input, _ := walk{s, true}.scrub(call.Operation.Input, call.Input.Doc()).(*doc.Object)
+		input, _ := walk{scrubber: s, input: true}.scrub(call.Operation.Input, call.Input.Doc()).(*doc.Object)
 		described = request{Service: call.Service.Name, Operation: call.Operation.Name, Region: call.Options.Region}
 		if input.Len() > 0 {
 			described.Input = *toNode(input)
@@ -71,7 +71,7 @@ func (s *scrubber) describePresigned(r *http.Request) (request, error) {
 	if part := r.Header.Get("Range"); part != "" {
 		input.Set("Range", part)
 	}
-	return request{Service: "s3", Operation: "presigned " + r.Method, Input: *toNode(walk{s, true}.value(nil, input, false, false))}, nil
+	return request{Service: "s3", Operation: "presigned " + r.Method, Input: *toNode(walk{scrubber: s, input: true}.value(nil, input, false, false))}, nil
 }
 
 // hashed reads r's body, and returns the hash of its data and a request with a fresh body.

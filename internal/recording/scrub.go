@@ -89,12 +89,14 @@ type walk struct {
 	*scrubber
 	// input is only compared, so its stand-ins need not fit the model.
 	input bool
+	// learning says that the result will be thrown away.
+	learning bool
 }
 
 // scrub returns a copy of a doc tree without its secrets. The first pass learns
 // them, so that the second also finds an echo that comes earlier.
 func (w walk) scrub(shape *schema.Shape, value any) any {
-	w.value(shape, value, shape.Is(schema.Sensitive), false)
+	walk{scrubber: w.scrubber, learning: true}.value(shape, value, shape.Is(schema.Sensitive), false)
 	return w.value(shape, value, shape.Is(schema.Sensitive), false)
 }
 
@@ -120,7 +122,7 @@ func (w walk) value(shape *schema.Shape, value any, secret, kept bool) any {
 }
 
 func (w walk) object(shape *schema.Shape, object *doc.Object, secret, kept bool) *doc.Object {
-	clean := new(doc.Object)
+	clean, changed := new(doc.Object), false
 	for name, item := range object.All() {
 		var member *schema.Member
 		var inner *schema.Shape
@@ -136,7 +138,16 @@ func (w walk) object(shape *schema.Shape, object *doc.Object, secret, kept bool)
 			continue
 		}
 		hide := w.isSecret(name, member, secret) && (!kept || secret || slices.Contains(w.Redact, name))
-		clean.Set(name, w.value(inner, item, hide, !hide && (kept || slices.Contains(w.Keep, name))))
+		scrubbed := w.value(inner, item, hide, !hide && (kept || slices.Contains(w.Keep, name)))
+		text, isText := item.(string)
+		changed = changed || (isText && scrubbed != text)
+		clean.Set(name, scrubbed)
+	}
+	// A client would refuse the digest of a text that is no longer there.
+	for _, name := range object.Keys() {
+		if changed && !w.input && strings.HasPrefix(name, "MD5Of") {
+			clean.Delete(name)
+		}
 	}
 	return clean
 }
@@ -150,7 +161,7 @@ func (w walk) scalar(shape *schema.Shape, value any, secret, kept bool) any {
 	switch {
 	case isBool || len(shape.Enum) > 0 || value == "":
 		return value
-	case !secret && !kept && isText && (shape.Kind == schema.String || shape.Kind == schema.Document):
+	case !secret && !kept && !w.learning && isText && (shape.Kind == schema.String || shape.Kind == schema.Document):
 		return w.text(text)
 	case !secret:
 		return value
