@@ -24,6 +24,7 @@ type digest struct {
 	hash     hash.Hash
 	inPart   int64
 	partSums []byte
+	joined   []byte // the CRC so far, once join has been called
 }
 
 // newDigest reads a checksum such as "AAAAAA==" or "AAAAAA==-3".
@@ -100,9 +101,22 @@ func (d *digest) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
+// joinable reports whether later data can be hashed apart, and so in parallel.
+func (d *digest) joinable() bool { return d != nil && d.parts == 0 && isCRC(d.algorithm) }
+
+// join stands for writing the next size bytes, given their own hash. No Write may follow it.
+func (d *digest) join(next hash.Hash, size int64) {
+	if d.joined == nil {
+		d.joined = d.hash.Sum(nil)
+	}
+	d.joined = joinCRCs(d.algorithm, d.joined, next.Sum(nil), size)
+}
+
 // got returns the checksum of what was written, spelled like want.
 func (d *digest) got() string {
-	if d.parts == 0 {
+	if d.joined != nil {
+		return base64.StdEncoding.EncodeToString(d.joined)
+	} else if d.parts == 0 {
 		return checksum.Text(d.hash)
 	}
 	return d.algorithm.Sum(d.hash.Sum(d.partSums))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"hash"
 	"io"
 	"net/http"
 	"os"
@@ -37,6 +38,7 @@ type download struct {
 	start, size int64              // size is -1 if the server gave none
 	byVersion   atomic.Bool
 	resumed     atomic.Bool
+	sum         *digest  // nil if there is nothing to check against
 	file        *os.File // nil when the target takes data only in order
 }
 
@@ -92,49 +94,53 @@ func (j *job) newDownload(in *s3.GetObjectInput, first *s3.GetObjectOutput) (*do
 type piece struct {
 	offset, size int64
 	buffer       *bytes.Buffer // nil if the piece goes straight to the file
+	hash         hash.Hash     // nil unless the piece is hashed as it arrives
 	arrived      chan struct{}
 }
 
 func (d *download) run(ctx context.Context, fail context.CancelCauseFunc, target io.Writer, afterFirst func()) (err error) {
 	sizeOf := sizeParts(ctx, d.client, members.Copy(new(s3.HeadObjectInput), d.again))
-	sum := digestOf(d.first, d.first.ChecksumType)
-	if sum != nil && (d.size < 0 || d.first.ContentRange != "" || !sum.measure(d.size, sizeOf)) {
-		sum = nil
-	}
-	inOrder := target
-	if sum != nil {
-		inOrder = io.MultiWriter(target, sum)
+	if sum := digestOf(d.first, d.first.ChecksumType); sum != nil && d.size >= 0 && d.first.ContentRange == "" && sum.measure(d.size, sizeOf) {
+		d.sum = sum
 	}
 	switch {
 	case d.size >= d.threshold && d.size > d.partSize && d.pinned():
-		err = d.inParts(ctx, fail, inOrder, sum, afterFirst)
-	case d.file != nil && sum != nil && sum.parts == 0:
+		err = d.inParts(ctx, fail, target, afterFirst)
+	case d.file != nil && d.sum != nil && d.sum.parts == 0:
 		// The client checks a body that arrives whole, so this one is hashed again only if it did not.
 		if err = d.fetch(ctx, d.file, 0, d.size, d.first.Body); err != nil || !d.resumed.Load() {
 			return err
 		}
-		_, err = pour(sum, io.NewSectionReader(d.file, 0, d.size))
+		_, err = pour(d.sum, io.NewSectionReader(d.file, 0, d.size))
 	default:
-		err = d.fetch(ctx, inOrder, 0, d.size, d.first.Body)
+		err = d.fetch(ctx, d.summing(target), 0, d.size, d.first.Body)
 	}
-	if err == nil && sum != nil && sum.got() != sum.want && sum.evenParts(sizeOf) {
+	if sum := d.sum; err == nil && sum != nil && sum.got() != sum.want && sum.evenParts(sizeOf) {
 		err = &paws.ChecksumError{Algorithm: sum.algorithm.String(), Want: sum.want, Got: sum.got()}
 	}
 	return err
 }
 
+func (d *download) summing(w io.Writer) io.Writer {
+	if d.sum == nil {
+		return w
+	}
+	return io.MultiWriter(w, d.sum)
+}
+
 // pinned reports whether another request can be held to the same content.
 func (d *download) pinned() bool { return d.again.IfMatch != nil && d.size >= 0 }
 
-func (d *download) inParts(ctx context.Context, fail context.CancelCauseFunc, inOrder io.Writer, sum *digest, afterFirst func()) error {
+func (d *download) inParts(ctx context.Context, fail context.CancelCauseFunc, target io.Writer, afterFirst func()) error {
 	window := cap(d.slots) - 1
 	if d.file != nil {
-		window = 8 * cap(d.slots) // costs no memory, and a slow part then holds up no others
+		window = 8 * cap(d.slots)   // costs no memory, and a slow part then holds up no others
+		_ = d.file.Truncate(d.size) // only spares the writes from extending the file
 	}
 	pieces, spare := make(chan *piece, window), make(chan *bytes.Buffer, window+2)
 	var workers sync.WaitGroup
 	workers.Go(func() { d.startPieces(ctx, fail, &workers, pieces, spare) })
-	err := d.fetch(ctx, inOrder, 0, d.partSize, d.first.Body)
+	err := d.fetch(ctx, d.summing(target), 0, d.partSize, d.first.Body)
 	afterFirst()
 	if err != nil {
 		fail(err)
@@ -143,18 +149,29 @@ func (d *download) inParts(ctx context.Context, fail context.CancelCauseFunc, in
 		if <-p.arrived; ctx.Err() != nil {
 			break
 		}
-		if p.buffer != nil {
-			_, err = p.buffer.WriteTo(inOrder)
-			spare <- p.buffer
-		} else if sum != nil {
-			_, err = pour(sum, io.NewSectionReader(d.file, p.offset, p.size))
-		}
-		if err != nil {
+		if err := d.deliver(p, target); err != nil {
 			fail(err)
+		} else if p.buffer != nil {
+			spare <- p.buffer
 		}
 	}
 	workers.Wait()
 	return context.Cause(ctx)
+}
+
+// deliver takes the pieces in order, for the checksum and for a target that needs them so.
+func (d *download) deliver(p *piece, target io.Writer) (err error) {
+	if p.hash != nil {
+		d.sum.join(p.hash, p.size)
+	} else if p.buffer != nil {
+		target = d.summing(target)
+	} else if d.sum != nil {
+		_, err = pour(d.sum, io.NewSectionReader(d.file, p.offset, p.size))
+	}
+	if p.buffer != nil {
+		_, err = p.buffer.WriteTo(target)
+	}
+	return err
 }
 
 func (d *download) startPieces(ctx context.Context, fail context.CancelCauseFunc, workers *sync.WaitGroup, pieces chan<- *piece, spare <-chan *bytes.Buffer) {
@@ -173,7 +190,12 @@ func (d *download) startPieces(ctx context.Context, fail context.CancelCauseFunc
 		workers.Go(func() {
 			defer close(p.arrived)
 			defer d.slots.release()
-			if err := d.fetch(ctx, d.placeFor(p, spare), p.offset, p.size, nil); err != nil {
+			w := d.placeFor(p, spare)
+			if d.sum.joinable() {
+				p.hash = d.sum.algorithm.New()
+				w = io.MultiWriter(w, p.hash)
+			}
+			if err := d.fetch(ctx, w, p.offset, p.size, nil); err != nil {
 				fail(err)
 			}
 		})

@@ -76,11 +76,6 @@ func preferWholeChecksum(in *s3.CreateMultipartUploadInput) {
 	}
 }
 
-// isCRC reports whether S3 can join the parts' checksums into that of the whole.
-func isCRC(a checksum.Algorithm) bool {
-	return a == checksum.CRC32 || a == checksum.CRC32C || a == checksum.CRC64NVME
-}
-
 func (m *multipart) run(ctx context.Context, in *s3.CompleteMultipartUploadInput, feed func(*multipart) error) (*s3.CompleteMultipartUploadOutput, error) {
 	m.group, m.ctx = errgroup.WithContext(ctx)
 	m.group.SetLimit(cap(m.slots) + 1)

@@ -95,7 +95,7 @@ func SourceClient(client *s3.Client) Option { return func(c *config) { c.source 
 type Comparison int
 
 const (
-	// BySizeAndTime, the default, copies if the sizes differ or the source is newer.
+	// BySizeAndTime is the default. It copies if the sizes differ or the source is newer.
 	// A downloaded file is given its object's time, so there any other time counts.
 	BySizeAndTime Comparison = iota
 	// BySize copies if the sizes differ.

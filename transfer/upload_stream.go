@@ -38,7 +38,8 @@ func (s *stream) fill(ctx context.Context, buffer []byte, size int64) ([]byte, e
 	case r := <-done:
 		s.size += int64(len(r.data) - len(buffer))
 		// Only io.EOF is the end: io.ErrUnexpectedEOF is a source that was cut.
-		if s.ended = r.err == io.EOF; r.err != nil && !s.ended {
+		s.ended = r.err == io.EOF //nolint:errorlint // a wrapped one is a failure too
+		if r.err != nil && !s.ended {
 			return nil, fmt.Errorf("reading the body: %w", r.err)
 		}
 		return r.data, nil

@@ -75,7 +75,7 @@ func readForm(contentType string, body io.Reader) (*uploadForm, error) {
 	form, parts := &uploadForm{fields: map[string]string{}, most: math.MaxInt64}, multipart.NewReader(body, parameters["boundary"])
 	for room := 20 << 10; room >= 0; {
 		part, err := parts.NextRawPart()
-		if err == io.EOF {
+		if err == io.EOF { //nolint:errorlint // a form that is cut short wraps it
 			return nil, s3Refusal("InvalidArgument", "POST requires exactly one file upload per request.")
 		} else if err != nil {
 			return nil, malformed
