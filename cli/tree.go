@@ -153,24 +153,16 @@ func hasCommand(model string, op *schema.Operation) bool {
 		(!names.Has(model, names.NoCommand, op.Name) || op.Output.MemberWith(schema.EventStream) != nil)
 }
 
-// isUnsupported reports whether the AWS CLI has custom commands at or below a path that no service has.
+// isUnsupported reports whether the AWS CLI has custom commands at or below a path, other than a service's name.
 func isUnsupported(path string) bool {
-	for _, fact := range names.All() {
-		if fact.Kind != names.CustomCommand {
-			continue
-		}
-		rest := path
-		if fact.Model != "" {
-			service, after, _ := strings.Cut(path, " ")
-			if rest = after; after == "" || service != names.Service(fact.Model) {
-				continue
-			}
-		}
-		if after, ok := strings.CutPrefix(fact.Name, rest); ok && (after == "" || after[0] == ' ') {
-			return true
-		}
+	service, rest, _ := strings.Cut(path, " ")
+	has := func(model, words string) bool {
+		return slices.ContainsFunc(names.Of(model), func(fact names.Fact) bool {
+			after, ok := strings.CutPrefix(fact.Name, words)
+			return fact.Kind == names.CustomCommand && ok && (after == "" || after[0] == ' ')
+		})
 	}
-	return false
+	return has("", path) || rest != "" && has(names.Model(service), rest)
 }
 
 func unsupported(path string, parent node, word string) error {

@@ -48,9 +48,6 @@ func Of(model string) []Fact {
 	return facts[start:end:end]
 }
 
-// All returns every fact, in order of model. The caller must not change them.
-func All() []Fact { return facts[:] }
-
 // Service returns the command of the service whose model has the given name.
 func Service(model string) string {
 	for _, fact := range Of(model) {
