@@ -81,7 +81,8 @@ func lists(t *definition.Type, name string) bool {
 // owns is false for a collection that is only a view of another: a VPC's
 // instances, a user's attached policies, a vault's failed jobs.
 func (p *Plan) owns(t *definition.Type, c *definition.Action) bool {
-	if root := &p.definition.Root; t != root && lists(root, c.Resource.Type) {
+	nests := c.Resource.Type == t.Name && !isPeerListing(p.model.Name, c)
+	if root := &p.definition.Root; t != root && !nests && lists(root, c.Resource.Type) {
 		return false
 	}
 	filtered := func(c definition.Action) bool { return definition.Count(c.Params, definition.FromConstant) > 0 }

@@ -52,3 +52,8 @@ func isAlias(service, typeName string) bool {
 func isPlaceholder(service string, r *resources.Resource) bool {
 	return service == "sns" && len(r.Type().Identifiers) == 1 && !strings.HasPrefix(r.Identifier(0), "arn:")
 }
+
+// isPeerListing is true of a collection of a resource's own type that is not, as with folders, a level below it.
+func isPeerListing(service string, listing *definition.Action) bool {
+	return service == "sqs" && listing.Operation == "ListDeadLetterSourceQueues"
+}

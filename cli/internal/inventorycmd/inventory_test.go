@@ -215,6 +215,17 @@ func TestOwnDefinitions(t *testing.T) {
 	}
 }
 
+func TestTypeThatIsListedAtTheTopAndNests(t *testing.T) {
+	a := newAccount(t, "organizations")
+	a.answer("organizations", "ListRoots", func(context.Context, object) (object, error) {
+		return object{"Roots": []any{object{"Id": "r-top"}}}, nil
+	})
+	file := write(t, strings.Replace(units, `"type": "Root"`, `"type": "Unit"`, 1))
+	if lines, result := a.inventory("--definitions", file, "--services", "organizations"); len(lines) != 2 {
+		t.Errorf("%+v", result)
+	}
+}
+
 func TestBadUsageSendsNothing(t *testing.T) {
 	a := newAccount(t, "organizations")
 	for want, args := range map[string][]string{
