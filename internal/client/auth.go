@@ -150,7 +150,7 @@ func (c *Call) keyScheme() (best endpoints.AuthScheme) {
 }
 
 // rank orders schemes, lowest first; an unsupported one is negative. Where there
-// is a choice, SigV4a costs twenty times as much and so waits to be asked for.
+// is a choice, SigV4a is far slower and so waits to be asked for.
 func (c *Call) rank(scheme string) int {
 	if scheme != schema.AuthSigV4 && scheme != schema.AuthSigV4a && scheme != schema.AuthSigV2 && scheme != c.service.hooks.SessionScheme {
 		return -1
