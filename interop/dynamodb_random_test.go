@@ -1,7 +1,6 @@
 package interop
 
 import (
-	"encoding/base64"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -24,7 +23,7 @@ func (d *dynamoDice) text(kind string) string {
 	case "N":
 		return d.one("0", "1", "1.0", "-1", "-1.5", "2", "10", "0.25", "1e3", "-200", "12345678901234567890123456789.5")
 	case "B":
-		return base64.StdEncoding.EncodeToString([]byte(d.one("\x00", "\x00\x00", "\x00\x01", "a", "ab", "b")))
+		return d.one("\x00", "\x00\x00", "\x00\x01", "a", "ab", "b")
 	}
 	return d.one("a", "ab", "abc", "b", "ba", "B", "é")
 }
@@ -114,7 +113,7 @@ func (d *dynamoDice) condition(depth int) string {
 		kind := d.one("S", "N")
 		return d.path() + " BETWEEN " + d.placeholder(d.scalar(kind)) + " AND " + d.placeholder(d.scalar(kind))
 	case roll == 7:
-		return d.path() + " IN (" + d.placeholder(d.comparand()) + ", " + d.placeholder(d.value("S", "N")) + ")"
+		return d.path() + " IN (" + d.placeholder(d.value("S", "N", "B", "SS", "NULL")) + ", " + d.placeholder(d.value("S", "N")) + ")"
 	case roll == 8:
 		return d.one("begins_with", "contains", "contains") + "(" + d.path() + ", " + d.placeholder(d.value("S", "S", "N")) + ")"
 	case roll == 9:

@@ -93,6 +93,7 @@ func TestLoadNamesBadLines(t *testing.T) {
 		{`{"id":7`, "not closed"}, {`{"id":1,"s":"é}"}`, ""}, {``, ""}, {`{"id":3,`, "not closed"}, {`{"id":"4"}`, "does not match the schema"},
 		{`id,s`, "expected a JSON object"}, {`[1,2]`, "expected a JSON object"}, {"{\"id\":5,\"s\":\"caf\xe9\"}", "save the file as UTF-8"},
 		{`{"id":6,"id":7}`, "twice"}, {`{"id":1e999}`, "overflow"}, {`{"id":{"N":8}}`, "not DynamoDB's JSON"}, {`{"id":NaN}`, "invalid JSON"}, {`{"id":2}`, ""},
+		{`{"id":9,"s":"\ud83d"}`, "surrogate"},
 	}
 	for _, line := range lines {
 		shell.Stdin += line.text + "\r\n"
@@ -104,7 +105,7 @@ func TestLoadNamesBadLines(t *testing.T) {
 			t.Errorf("%s: got %q", line.text, problem)
 		}
 	}
-	if got.Code != cli.ExitFailure || !strings.Contains(got.Stderr, "10 items could not") || dumped(shell) != twoItems {
+	if got.Code != cli.ExitFailure || !strings.Contains(got.Stderr, "11 items could not") || dumped(shell) != twoItems {
 		t.Errorf("got %+v", got)
 	}
 	for text, problem := range map[string]string{`[{"id":1},`: "cut short", savedForms()["gzip"][:30]: "unexpected EOF"} {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/paws-go/paws/dynamo/attr"
@@ -80,7 +81,22 @@ func parsePlain(text []byte) (attr.Value, error) {
 	var r jsonwire.Reader
 	r.Reset(text)
 	v := readPlain(&r)
-	return v, r.End()
+	if err := r.End(); err != nil {
+		return v, err
+	}
+	if hasLoneSurrogate(text, v) {
+		return v, errors.New(`a \u escape is half of a surrogate pair, which is not a character`)
+	}
+	return v, nil
+}
+
+// hasLoneSurrogate reports whether reading text as v put in a U+FFFD that it did not have.
+func hasLoneSurrogate(text []byte, v attr.Value) bool {
+	if !bytes.Contains(text, []byte(`\ud`)) && !bytes.Contains(text, []byte(`\uD`)) {
+		return false
+	}
+	lower := strings.ToLower(string(text))
+	return strings.Count(v.String(), "\ufffd") > strings.Count(lower, "\ufffd")+strings.Count(lower, `\ufffd`)
 }
 
 func readPlain(r *jsonwire.Reader) attr.Value {
