@@ -119,3 +119,77 @@ func dynamoOutcome(t *testing.T, client *dynamic.Client, operation string, in ma
 func sortByText(items []any) {
 	slices.SortFunc(items, func(a, b any) int { return strings.Compare(fmt.Sprint(a), fmt.Sprint(b)) })
 }
+
+// TestDynamoDBRefusesAsDynalite covers mistakes that the random requests do not make.
+func TestDynamoDBRefusesAsDynalite(t *testing.T) {
+	ours, errOurs := dynamic.New(pawstest.New(t).Config(), "dynamodb")
+	theirs, errTheirs := dynamic.New(peer.Config(t, peer.Dynalite(t)), "dynamodb")
+	if err := errors.Join(errOurs, errTheirs); err != nil {
+		t.Fatal(err)
+	}
+	createDynamoTable(t, "things", "S", ours, theirs)
+	expand := strings.NewReplacer("'", `"`,
+		"$KEY", `"Key":{"p":{"S":"a"},"r":{"S":"a"}}`, "$V", `"ExpressionAttributeValues":{":v":{"S":"a"}}`,
+		"$NEW", `"TableName":"new","BillingMode":"PAY_PER_REQUEST","AttributeDefinitions":[{"AttributeName":"p","AttributeType":"S"},{"AttributeName":"r","AttributeType":"S"}]`,
+		"$P", `{"AttributeName":"p","KeyType":"HASH"}`, "$R", `{"AttributeName":"r","KeyType":"RANGE"}`, "$ALL", `"Projection":{"ProjectionType":"ALL"}`)
+	for line := range strings.Lines(`CreateTable $NEW,'KeySchema':[$P]
+		CreateTable $NEW,'KeySchema':[$R,$P]
+		CreateTable $NEW,'KeySchema':[$P,$P]
+		CreateTable $NEW,'KeySchema':[$P,{'AttributeName':'r','KeyType':'HASH'}]
+		CreateTable $NEW,'KeySchema':[$P,{'AttributeName':'x','KeyType':'RANGE'}]
+		CreateTable $NEW,'KeySchema':[$P,$R],'ProvisionedThroughput':{'ReadCapacityUnits':1,'WriteCapacityUnits':1}
+		CreateTable $NEW,'KeySchema':[$P,$R],'LocalSecondaryIndexes':[]
+		CreateTable $NEW,'KeySchema':[$P],'LocalSecondaryIndexes':[{'IndexName':'abc','KeySchema':[$P,$R],$ALL}]
+		CreateTable $NEW,'KeySchema':[$P,$R],'LocalSecondaryIndexes':[{'IndexName':'abc','KeySchema':[$P],$ALL}]
+		CreateTable $NEW,'KeySchema':[$P,$R],'GlobalSecondaryIndexes':[{'IndexName':'abc','KeySchema':[$P],'Projection':{}}]
+		CreateTable $NEW,'KeySchema':[$P,$R],'GlobalSecondaryIndexes':[{'IndexName':'abc','KeySchema':[$P],$ALL},{'IndexName':'abc','KeySchema':[$P],$ALL}]
+		DescribeTable 'TableName':'missing'
+		GetItem 'TableName':'missing',$KEY
+		GetItem 'TableName':'a b',$KEY
+		GetItem $KEY,'AttributesToGet':['a','a']
+		GetItem $KEY,'AttributesToGet':['a'],'ProjectionExpression':'a'
+		GetItem $KEY,'ProjectionExpression':'gs.a'
+		GetItem $KEY,'ProjectionExpression':'a','ExpressionAttributeNames':{'#a':'a'}
+		GetItem $KEY,'ProjectionExpression':'a','ExpressionAttributeNames':{'a':'a'}
+		PutItem 'Item':{'p':{'S':'a'}}
+		PutItem 'Item':{'p':{'S':''},'r':{'S':'a'}}
+		PutItem 'Item':{'p':{'NULL':false}}
+		PutItem 'Item':{'p':{'BS':[]}}
+		PutItem 'Item':{'p':{'N':'1x'}}
+		PutItem 'Item':{'p':{'N':'1e-131'}}
+		PutItem 'Item':{'p':{'S':'a'}},'ReturnValues':'ALL_NEW'
+		PutItem 'Item':{'p':{'S':'a'}},'ReturnValues':'SOME'
+		DeleteItem $KEY,'ConditionExpression':''
+		DeleteItem $KEY,'Expected':{'a':{}}
+		DeleteItem $KEY,'Expected':{'a':{'Exists':false,'Value':{'S':'a'}}}
+		DeleteItem $KEY,'Expected':{'a':{'ComparisonOperator':'BETWEEN','Value':{'S':'a'}}}
+		UpdateItem $KEY,$V
+		UpdateItem $KEY,'UpdateExpression':'REMOVE a',$V
+		UpdateItem $KEY,'AttributeUpdates':{'a':{'Action':'ADD'}}
+		Query 'Limit':1
+		Query 'KeyConditionExpression':'r = :v',$V
+		Query 'KeyConditionExpression':'p > :v',$V
+		Query 'KeyConditionExpression':'p = :v or r = :v',$V
+		Query 'KeyConditionExpression':'p = :v and p = :v',$V
+		Query 'KeyConditionExpression':'p = :v and a = :v',$V
+		Query 'KeyConditionExpression':'p = :v and contains(r, :v)',$V
+		Query 'KeyConditionExpression':'p = :v','FilterExpression':'r = :v',$V
+		Query 'KeyConditionExpression':'gs = :v','IndexName':'global','ConsistentRead':true,$V
+		Query 'KeyConditionExpression':'p = :v','ExclusiveStartKey':{'p':{'S':'a'}},$V
+		Query 'KeyConditionExpression':'p = :v','ExclusiveStartKey':{'p':{'S':'b'},'r':{'S':'a'}},$V
+		Query 'KeyConditionExpression':'p = :v and r > :v','ExclusiveStartKey':{'p':{'S':'a'},'r':{'S':'a'}},$V
+		Scan 'IndexName':'global','Select':'ALL_ATTRIBUTES'
+		Scan 'ExclusiveStartKey':{'p':{'S':'a'}}
+		Scan 'TotalSegments':2
+		Scan 'TotalSegments':2,'Segment':2`) {
+		operation, members, _ := strings.Cut(strings.TrimSpace(line), " ")
+		in := map[string]any{"TableName": "things"}
+		if err := json.Unmarshal([]byte("{"+expand.Replace(members)+"}"), &in); err != nil {
+			t.Fatal(line, err)
+		}
+		got, _ := dynamoOutcome(t, ours, operation, in)
+		if want, _ := dynamoOutcome(t, theirs, operation, in); got != want || strings.HasPrefix(got, "{") {
+			t.Errorf("%s %s\n    fake: %s\ndynalite: %s", operation, members, got, want)
+		}
+	}
+}
