@@ -136,3 +136,20 @@ func FuzzServeHTTP(f *testing.F) {
 		}
 	})
 }
+
+// BenchmarkServeHTTP is the server's share of a call, without a socket.
+func BenchmarkServeHTTP(b *testing.B) {
+	cloud := pawstest.New(b)
+	cloud.KeepCalls(0)
+	url := must(sqs.New(cloud.Config()).CreateQueue(b.Context(), &sqs.CreateQueueInput{QueueName: "q"})).QueueUrl
+	r, body := httptest.NewRequest(http.MethodPost, "/", nil), `{"QueueUrl":"`+url+`"}`
+	r.Header.Set("X-Amz-Target", "AmazonSQS.ReceiveMessage")
+	b.ReportAllocs()
+	for b.Loop() {
+		r.Body, r.ContentLength = io.NopCloser(strings.NewReader(body)), int64(len(body))
+		response := httptest.NewRecorder()
+		if cloud.ServeHTTP(response, r); response.Code != http.StatusOK {
+			b.Fatal(response.Body)
+		}
+	}
+}
