@@ -6,57 +6,867 @@ import (
 	"testing"
 
 	"github.com/paws-go/paws/internal/conformance"
+	"github.com/paws-go/paws/service/accessanalyzer"
+	"github.com/paws-go/paws/service/account"
+	"github.com/paws-go/paws/service/acm"
+	"github.com/paws-go/paws/service/acmpca"
+	"github.com/paws-go/paws/service/agentregistry"
+	"github.com/paws-go/paws/service/agentregistrycontrol"
+	"github.com/paws-go/paws/service/aiops"
+	"github.com/paws-go/paws/service/amp"
+	"github.com/paws-go/paws/service/amplify"
+	"github.com/paws-go/paws/service/amplifybackend"
+	"github.com/paws-go/paws/service/amplifyuibuilder"
+	"github.com/paws-go/paws/service/apigateway"
+	"github.com/paws-go/paws/service/apigatewaymanagementapi"
+	"github.com/paws-go/paws/service/apigatewayv2"
+	"github.com/paws-go/paws/service/appconfig"
+	"github.com/paws-go/paws/service/appconfigdata"
+	"github.com/paws-go/paws/service/appfabric"
+	"github.com/paws-go/paws/service/appflow"
+	"github.com/paws-go/paws/service/appintegrations"
+	"github.com/paws-go/paws/service/applicationautoscaling"
+	"github.com/paws-go/paws/service/applicationcostprofiler"
+	"github.com/paws-go/paws/service/applicationdiscoveryservice"
+	"github.com/paws-go/paws/service/applicationinsights"
+	"github.com/paws-go/paws/service/applicationsignals"
+	"github.com/paws-go/paws/service/appmesh"
+	"github.com/paws-go/paws/service/apprunner"
+	"github.com/paws-go/paws/service/appstream"
+	"github.com/paws-go/paws/service/appsync"
+	"github.com/paws-go/paws/service/arcregionswitch"
+	"github.com/paws-go/paws/service/arczonalshift"
+	"github.com/paws-go/paws/service/artifact"
+	"github.com/paws-go/paws/service/athena"
+	"github.com/paws-go/paws/service/auditmanager"
+	"github.com/paws-go/paws/service/autoscaling"
+	"github.com/paws-go/paws/service/autoscalingplans"
+	"github.com/paws-go/paws/service/b2bi"
+	"github.com/paws-go/paws/service/backup"
+	"github.com/paws-go/paws/service/backupgateway"
+	"github.com/paws-go/paws/service/backupsearch"
+	"github.com/paws-go/paws/service/batch"
+	"github.com/paws-go/paws/service/bcmdashboards"
+	"github.com/paws-go/paws/service/bcmdataexports"
+	"github.com/paws-go/paws/service/bcmpricingcalculator"
+	"github.com/paws-go/paws/service/bcmrecommendedactions"
+	"github.com/paws-go/paws/service/bedrock"
+	"github.com/paws-go/paws/service/bedrockagent"
+	"github.com/paws-go/paws/service/bedrockagentcore"
+	"github.com/paws-go/paws/service/bedrockagentcorecontrol"
+	"github.com/paws-go/paws/service/bedrockagentruntime"
+	"github.com/paws-go/paws/service/bedrockdataautomation"
+	"github.com/paws-go/paws/service/bedrockdataautomationruntime"
 	"github.com/paws-go/paws/service/bedrockruntime"
+	"github.com/paws-go/paws/service/billing"
+	"github.com/paws-go/paws/service/billingconductor"
+	"github.com/paws-go/paws/service/braket"
+	"github.com/paws-go/paws/service/budgets"
+	"github.com/paws-go/paws/service/chatbot"
+	"github.com/paws-go/paws/service/chime"
+	"github.com/paws-go/paws/service/chimesdkidentity"
+	"github.com/paws-go/paws/service/chimesdkmediapipelines"
+	"github.com/paws-go/paws/service/chimesdkmeetings"
+	"github.com/paws-go/paws/service/chimesdkmessaging"
+	"github.com/paws-go/paws/service/chimesdkvoice"
+	"github.com/paws-go/paws/service/cleanrooms"
+	"github.com/paws-go/paws/service/cleanroomsml"
+	"github.com/paws-go/paws/service/cloud9"
+	"github.com/paws-go/paws/service/cloudcontrol"
+	"github.com/paws-go/paws/service/clouddirectory"
 	"github.com/paws-go/paws/service/cloudformation"
 	"github.com/paws-go/paws/service/cloudfront"
+	"github.com/paws-go/paws/service/cloudfrontkeyvaluestore"
+	"github.com/paws-go/paws/service/cloudhsm"
+	"github.com/paws-go/paws/service/cloudhsmv2"
+	"github.com/paws-go/paws/service/cloudsearch"
+	"github.com/paws-go/paws/service/cloudsearchdomain"
+	"github.com/paws-go/paws/service/cloudtrail"
+	"github.com/paws-go/paws/service/cloudtraildata"
 	"github.com/paws-go/paws/service/cloudwatch"
 	"github.com/paws-go/paws/service/cloudwatchlogs"
+	"github.com/paws-go/paws/service/codeartifact"
+	"github.com/paws-go/paws/service/codebuild"
+	"github.com/paws-go/paws/service/codecatalyst"
+	"github.com/paws-go/paws/service/codecommit"
+	"github.com/paws-go/paws/service/codeconnections"
+	"github.com/paws-go/paws/service/codedeploy"
+	"github.com/paws-go/paws/service/codeguruprofiler"
+	"github.com/paws-go/paws/service/codegurureviewer"
+	"github.com/paws-go/paws/service/codegurusecurity"
+	"github.com/paws-go/paws/service/codepipeline"
+	"github.com/paws-go/paws/service/codestarconnections"
+	"github.com/paws-go/paws/service/codestarnotifications"
+	"github.com/paws-go/paws/service/cognitoidentity"
+	"github.com/paws-go/paws/service/cognitoidentityprovider"
+	"github.com/paws-go/paws/service/cognitosync"
+	"github.com/paws-go/paws/service/comprehend"
+	"github.com/paws-go/paws/service/comprehendmedical"
+	"github.com/paws-go/paws/service/computeoptimizer"
+	"github.com/paws-go/paws/service/computeoptimizerautomation"
+	"github.com/paws-go/paws/service/configservice"
+	"github.com/paws-go/paws/service/connect"
+	"github.com/paws-go/paws/service/connectcampaigns"
+	"github.com/paws-go/paws/service/connectcampaignsv2"
+	"github.com/paws-go/paws/service/connectcases"
+	"github.com/paws-go/paws/service/connectcontactlens"
+	"github.com/paws-go/paws/service/connecthealth"
+	"github.com/paws-go/paws/service/connectparticipant"
+	"github.com/paws-go/paws/service/controlcatalog"
+	"github.com/paws-go/paws/service/controltower"
+	"github.com/paws-go/paws/service/costandusagereportservice"
+	"github.com/paws-go/paws/service/costexplorer"
+	"github.com/paws-go/paws/service/costoptimizationhub"
+	"github.com/paws-go/paws/service/customerprofiles"
+	"github.com/paws-go/paws/service/databasemigrationservice"
+	"github.com/paws-go/paws/service/databrew"
+	"github.com/paws-go/paws/service/dataexchange"
+	"github.com/paws-go/paws/service/datapipeline"
+	"github.com/paws-go/paws/service/datasync"
+	"github.com/paws-go/paws/service/datazone"
+	"github.com/paws-go/paws/service/dax"
+	"github.com/paws-go/paws/service/deadline"
+	"github.com/paws-go/paws/service/detective"
+	"github.com/paws-go/paws/service/devicefarm"
+	"github.com/paws-go/paws/service/devopsagent"
+	"github.com/paws-go/paws/service/devopsguru"
+	"github.com/paws-go/paws/service/directconnect"
+	"github.com/paws-go/paws/service/directoryservice"
+	"github.com/paws-go/paws/service/directoryservicedata"
+	"github.com/paws-go/paws/service/dlm"
+	"github.com/paws-go/paws/service/docdb"
+	"github.com/paws-go/paws/service/docdbelastic"
+	"github.com/paws-go/paws/service/drs"
 	"github.com/paws-go/paws/service/dsql"
 	"github.com/paws-go/paws/service/dynamodb"
 	"github.com/paws-go/paws/service/dynamodbstreams"
+	"github.com/paws-go/paws/service/ebs"
 	"github.com/paws-go/paws/service/ec2"
+	"github.com/paws-go/paws/service/ec2instanceconnect"
+	"github.com/paws-go/paws/service/ecr"
+	"github.com/paws-go/paws/service/ecrpublic"
 	"github.com/paws-go/paws/service/ecs"
+	"github.com/paws-go/paws/service/efs"
+	"github.com/paws-go/paws/service/eks"
+	"github.com/paws-go/paws/service/eksauth"
+	"github.com/paws-go/paws/service/elasticache"
+	"github.com/paws-go/paws/service/elasticbeanstalk"
+	"github.com/paws-go/paws/service/elasticloadbalancing"
+	"github.com/paws-go/paws/service/elasticloadbalancingv2"
+	"github.com/paws-go/paws/service/elasticsearchservice"
+	"github.com/paws-go/paws/service/elementalinference"
+	"github.com/paws-go/paws/service/emr"
+	"github.com/paws-go/paws/service/emrcontainers"
+	"github.com/paws-go/paws/service/emrserverless"
+	"github.com/paws-go/paws/service/entityresolution"
+	"github.com/paws-go/paws/service/eventbridge"
+	"github.com/paws-go/paws/service/evs"
+	"github.com/paws-go/paws/service/finspace"
+	"github.com/paws-go/paws/service/finspacedata"
+	"github.com/paws-go/paws/service/firehose"
+	"github.com/paws-go/paws/service/fis"
+	"github.com/paws-go/paws/service/fms"
+	"github.com/paws-go/paws/service/forecast"
+	"github.com/paws-go/paws/service/forecastquery"
+	"github.com/paws-go/paws/service/frauddetector"
+	"github.com/paws-go/paws/service/freetier"
+	"github.com/paws-go/paws/service/fsx"
+	"github.com/paws-go/paws/service/gamelift"
+	"github.com/paws-go/paws/service/gameliftstreams"
+	"github.com/paws-go/paws/service/geomaps"
+	"github.com/paws-go/paws/service/geoplaces"
+	"github.com/paws-go/paws/service/georoutes"
 	"github.com/paws-go/paws/service/glacier"
+	"github.com/paws-go/paws/service/globalaccelerator"
+	"github.com/paws-go/paws/service/glue"
+	"github.com/paws-go/paws/service/grafana"
+	"github.com/paws-go/paws/service/greengrass"
+	"github.com/paws-go/paws/service/greengrassv2"
+	"github.com/paws-go/paws/service/groundstation"
+	"github.com/paws-go/paws/service/guardduty"
+	"github.com/paws-go/paws/service/health"
+	"github.com/paws-go/paws/service/healthlake"
 	"github.com/paws-go/paws/service/iam"
+	"github.com/paws-go/paws/service/identitystore"
+	"github.com/paws-go/paws/service/imagebuilder"
+	"github.com/paws-go/paws/service/importexport"
+	"github.com/paws-go/paws/service/inspector"
+	"github.com/paws-go/paws/service/inspector2"
+	"github.com/paws-go/paws/service/inspectorscan"
+	"github.com/paws-go/paws/service/interconnect"
+	"github.com/paws-go/paws/service/internetmonitor"
+	"github.com/paws-go/paws/service/invoicing"
+	"github.com/paws-go/paws/service/iot"
+	"github.com/paws-go/paws/service/iotdataplane"
+	"github.com/paws-go/paws/service/iotdeviceadvisor"
+	"github.com/paws-go/paws/service/iotfleetwise"
+	"github.com/paws-go/paws/service/iotjobsdataplane"
+	"github.com/paws-go/paws/service/iotmanagedintegrations"
+	"github.com/paws-go/paws/service/iotsecuretunneling"
+	"github.com/paws-go/paws/service/iotsitewise"
+	"github.com/paws-go/paws/service/iotthingsgraph"
+	"github.com/paws-go/paws/service/iottwinmaker"
+	"github.com/paws-go/paws/service/iotwireless"
+	"github.com/paws-go/paws/service/ivs"
+	"github.com/paws-go/paws/service/ivschat"
+	"github.com/paws-go/paws/service/ivsrealtime"
+	"github.com/paws-go/paws/service/kafka"
+	"github.com/paws-go/paws/service/kafkaconnect"
+	"github.com/paws-go/paws/service/kendra"
+	"github.com/paws-go/paws/service/kendraranking"
+	"github.com/paws-go/paws/service/keyspaces"
+	"github.com/paws-go/paws/service/keyspacesstreams"
 	"github.com/paws-go/paws/service/kinesis"
+	"github.com/paws-go/paws/service/kinesisanalytics"
+	"github.com/paws-go/paws/service/kinesisanalyticsv2"
 	"github.com/paws-go/paws/service/kinesisvideo"
 	"github.com/paws-go/paws/service/kinesisvideoarchivedmedia"
+	"github.com/paws-go/paws/service/kinesisvideomedia"
+	"github.com/paws-go/paws/service/kinesisvideosignaling"
+	"github.com/paws-go/paws/service/kinesisvideowebrtcstorage"
+	"github.com/paws-go/paws/service/kms"
+	"github.com/paws-go/paws/service/lakeformation"
 	"github.com/paws-go/paws/service/lambda"
+	"github.com/paws-go/paws/service/lambdacore"
+	"github.com/paws-go/paws/service/lambdamicrovms"
+	"github.com/paws-go/paws/service/launchwizard"
+	"github.com/paws-go/paws/service/lexmodelbuildingservice"
+	"github.com/paws-go/paws/service/lexmodelsv2"
+	"github.com/paws-go/paws/service/lexruntimeservice"
+	"github.com/paws-go/paws/service/lexruntimev2"
+	"github.com/paws-go/paws/service/licensemanager"
+	"github.com/paws-go/paws/service/licensemanagerlinuxsubscriptions"
+	"github.com/paws-go/paws/service/licensemanagerusersubscriptions"
+	"github.com/paws-go/paws/service/lightsail"
+	"github.com/paws-go/paws/service/location"
+	"github.com/paws-go/paws/service/lookoutequipment"
+	"github.com/paws-go/paws/service/m2"
+	"github.com/paws-go/paws/service/machinelearning"
+	"github.com/paws-go/paws/service/macie2"
+	"github.com/paws-go/paws/service/mailmanager"
+	"github.com/paws-go/paws/service/managedblockchain"
+	"github.com/paws-go/paws/service/managedblockchainquery"
+	"github.com/paws-go/paws/service/marketplaceagreement"
+	"github.com/paws-go/paws/service/marketplacecatalog"
+	"github.com/paws-go/paws/service/marketplacecommerceanalytics"
+	"github.com/paws-go/paws/service/marketplacedeployment"
+	"github.com/paws-go/paws/service/marketplacediscovery"
+	"github.com/paws-go/paws/service/marketplaceentitlementservice"
+	"github.com/paws-go/paws/service/marketplacemetering"
+	"github.com/paws-go/paws/service/marketplacereporting"
+	"github.com/paws-go/paws/service/mediaconnect"
+	"github.com/paws-go/paws/service/mediaconvert"
+	"github.com/paws-go/paws/service/medialive"
+	"github.com/paws-go/paws/service/mediapackage"
+	"github.com/paws-go/paws/service/mediapackagev2"
+	"github.com/paws-go/paws/service/mediapackagevod"
+	"github.com/paws-go/paws/service/mediastore"
+	"github.com/paws-go/paws/service/mediastoredata"
+	"github.com/paws-go/paws/service/mediatailor"
+	"github.com/paws-go/paws/service/medicalimaging"
+	"github.com/paws-go/paws/service/memorydb"
+	"github.com/paws-go/paws/service/mgn"
+	"github.com/paws-go/paws/service/migrationhub"
+	"github.com/paws-go/paws/service/migrationhubconfig"
+	"github.com/paws-go/paws/service/migrationhuborchestrator"
+	"github.com/paws-go/paws/service/migrationhubrefactorspaces"
+	"github.com/paws-go/paws/service/migrationhubstrategy"
+	"github.com/paws-go/paws/service/mpa"
+	"github.com/paws-go/paws/service/mq"
+	"github.com/paws-go/paws/service/mturk"
+	"github.com/paws-go/paws/service/mwaa"
+	"github.com/paws-go/paws/service/mwaaserverless"
+	"github.com/paws-go/paws/service/neptune"
+	"github.com/paws-go/paws/service/neptunedata"
+	"github.com/paws-go/paws/service/neptunegraph"
+	"github.com/paws-go/paws/service/networkfirewall"
+	"github.com/paws-go/paws/service/networkflowmonitor"
+	"github.com/paws-go/paws/service/networkmanager"
+	"github.com/paws-go/paws/service/networkmonitor"
+	"github.com/paws-go/paws/service/notifications"
+	"github.com/paws-go/paws/service/notificationscontacts"
+	"github.com/paws-go/paws/service/novaact"
+	"github.com/paws-go/paws/service/oam"
+	"github.com/paws-go/paws/service/observabilityadmin"
+	"github.com/paws-go/paws/service/odb"
+	"github.com/paws-go/paws/service/omics"
+	"github.com/paws-go/paws/service/opensearch"
+	"github.com/paws-go/paws/service/opensearchserverless"
+	"github.com/paws-go/paws/service/organizations"
+	"github.com/paws-go/paws/service/osis"
+	"github.com/paws-go/paws/service/outposts"
+	"github.com/paws-go/paws/service/partnercentralaccount"
+	"github.com/paws-go/paws/service/partnercentralbenefits"
+	"github.com/paws-go/paws/service/partnercentralchannel"
+	"github.com/paws-go/paws/service/partnercentralrevenuemeasurement"
+	"github.com/paws-go/paws/service/partnercentralselling"
+	"github.com/paws-go/paws/service/paymentcryptography"
+	"github.com/paws-go/paws/service/paymentcryptographydata"
+	"github.com/paws-go/paws/service/pcaconnectorad"
+	"github.com/paws-go/paws/service/pcaconnectorscep"
+	"github.com/paws-go/paws/service/pcs"
+	"github.com/paws-go/paws/service/personalize"
+	"github.com/paws-go/paws/service/personalizeevents"
+	"github.com/paws-go/paws/service/personalizeruntime"
+	"github.com/paws-go/paws/service/pi"
+	"github.com/paws-go/paws/service/pinpoint"
+	"github.com/paws-go/paws/service/pinpointemail"
+	"github.com/paws-go/paws/service/pinpointsmsvoice"
+	"github.com/paws-go/paws/service/pinpointsmsvoicev2"
+	"github.com/paws-go/paws/service/pipes"
 	"github.com/paws-go/paws/service/polly"
+	"github.com/paws-go/paws/service/pricing"
+	"github.com/paws-go/paws/service/pricingplanmanager"
+	"github.com/paws-go/paws/service/proton"
+	"github.com/paws-go/paws/service/qapps"
+	"github.com/paws-go/paws/service/qbusiness"
+	"github.com/paws-go/paws/service/qconnect"
+	"github.com/paws-go/paws/service/quicksight"
+	"github.com/paws-go/paws/service/ram"
+	"github.com/paws-go/paws/service/rbin"
 	"github.com/paws-go/paws/service/rds"
+	"github.com/paws-go/paws/service/rdsdata"
+	"github.com/paws-go/paws/service/redshift"
+	"github.com/paws-go/paws/service/redshiftdata"
+	"github.com/paws-go/paws/service/redshiftserverless"
+	"github.com/paws-go/paws/service/rekognition"
+	"github.com/paws-go/paws/service/repostspace"
+	"github.com/paws-go/paws/service/resiliencehub"
+	"github.com/paws-go/paws/service/resiliencehubv2"
+	"github.com/paws-go/paws/service/resourceexplorer2"
+	"github.com/paws-go/paws/service/resourcegroups"
+	"github.com/paws-go/paws/service/resourcegroupstaggingapi"
+	"github.com/paws-go/paws/service/rolesanywhere"
 	"github.com/paws-go/paws/service/route53"
+	"github.com/paws-go/paws/service/route53domains"
+	"github.com/paws-go/paws/service/route53globalresolver"
+	"github.com/paws-go/paws/service/route53profiles"
+	"github.com/paws-go/paws/service/route53recoverycluster"
+	"github.com/paws-go/paws/service/route53recoverycontrolconfig"
+	"github.com/paws-go/paws/service/route53recoveryreadiness"
+	"github.com/paws-go/paws/service/route53resolver"
+	"github.com/paws-go/paws/service/rtbfabric"
+	"github.com/paws-go/paws/service/rum"
 	"github.com/paws-go/paws/service/s3"
+	"github.com/paws-go/paws/service/s3control"
+	"github.com/paws-go/paws/service/s3files"
+	"github.com/paws-go/paws/service/s3outposts"
+	"github.com/paws-go/paws/service/s3tables"
+	"github.com/paws-go/paws/service/s3vectors"
+	"github.com/paws-go/paws/service/sagemaker"
+	"github.com/paws-go/paws/service/sagemakera2iruntime"
+	"github.com/paws-go/paws/service/sagemakeredge"
+	"github.com/paws-go/paws/service/sagemakerfeaturestoreruntime"
+	"github.com/paws-go/paws/service/sagemakergeospatial"
+	"github.com/paws-go/paws/service/sagemakerjobruntime"
+	"github.com/paws-go/paws/service/sagemakermetrics"
+	"github.com/paws-go/paws/service/sagemakerruntime"
+	"github.com/paws-go/paws/service/savingsplans"
+	"github.com/paws-go/paws/service/scheduler"
+	"github.com/paws-go/paws/service/schemas"
 	"github.com/paws-go/paws/service/secretsmanager"
+	"github.com/paws-go/paws/service/securityagent"
+	"github.com/paws-go/paws/service/securityhub"
+	"github.com/paws-go/paws/service/securityir"
+	"github.com/paws-go/paws/service/securitylake"
+	"github.com/paws-go/paws/service/serverlessapplicationrepository"
+	"github.com/paws-go/paws/service/servicecatalog"
+	"github.com/paws-go/paws/service/servicecatalogappregistry"
+	"github.com/paws-go/paws/service/servicediscovery"
+	"github.com/paws-go/paws/service/servicequotas"
+	"github.com/paws-go/paws/service/ses"
+	"github.com/paws-go/paws/service/sesv2"
+	"github.com/paws-go/paws/service/sfn"
+	"github.com/paws-go/paws/service/shield"
+	"github.com/paws-go/paws/service/signer"
+	"github.com/paws-go/paws/service/signerdata"
+	"github.com/paws-go/paws/service/signin"
+	"github.com/paws-go/paws/service/simpledb"
+	"github.com/paws-go/paws/service/simpledbv2"
+	"github.com/paws-go/paws/service/smsvoice"
+	"github.com/paws-go/paws/service/snowball"
+	"github.com/paws-go/paws/service/snowdevicemanagement"
 	"github.com/paws-go/paws/service/sns"
+	"github.com/paws-go/paws/service/socialmessaging"
 	"github.com/paws-go/paws/service/sqs"
+	"github.com/paws-go/paws/service/ssm"
+	"github.com/paws-go/paws/service/ssmcontacts"
+	"github.com/paws-go/paws/service/ssmguiconnect"
+	"github.com/paws-go/paws/service/ssmincidents"
+	"github.com/paws-go/paws/service/ssmquicksetup"
+	"github.com/paws-go/paws/service/ssmsap"
+	"github.com/paws-go/paws/service/sso"
+	"github.com/paws-go/paws/service/ssoadmin"
+	"github.com/paws-go/paws/service/ssooidc"
+	"github.com/paws-go/paws/service/storagegateway"
 	"github.com/paws-go/paws/service/sts"
+	"github.com/paws-go/paws/service/supplychain"
+	"github.com/paws-go/paws/service/support"
+	"github.com/paws-go/paws/service/supportapp"
+	"github.com/paws-go/paws/service/supportauthz"
+	"github.com/paws-go/paws/service/sustainability"
+	"github.com/paws-go/paws/service/swf"
+	"github.com/paws-go/paws/service/synthetics"
+	"github.com/paws-go/paws/service/taxsettings"
+	"github.com/paws-go/paws/service/textract"
+	"github.com/paws-go/paws/service/timestreaminfluxdb"
+	"github.com/paws-go/paws/service/timestreamquery"
+	"github.com/paws-go/paws/service/timestreamwrite"
+	"github.com/paws-go/paws/service/tnb"
+	"github.com/paws-go/paws/service/transcribe"
+	"github.com/paws-go/paws/service/transfer"
+	"github.com/paws-go/paws/service/translate"
+	"github.com/paws-go/paws/service/trustedadvisor"
+	"github.com/paws-go/paws/service/uxc"
+	"github.com/paws-go/paws/service/verifiedpermissions"
+	"github.com/paws-go/paws/service/voiceid"
+	"github.com/paws-go/paws/service/vpclattice"
+	"github.com/paws-go/paws/service/waf"
+	"github.com/paws-go/paws/service/wafregional"
+	"github.com/paws-go/paws/service/wafv2"
+	"github.com/paws-go/paws/service/wellarchitected"
+	"github.com/paws-go/paws/service/wickr"
+	"github.com/paws-go/paws/service/wisdom"
+	"github.com/paws-go/paws/service/workdocs"
+	"github.com/paws-go/paws/service/workmail"
+	"github.com/paws-go/paws/service/workmailmessageflow"
+	"github.com/paws-go/paws/service/workspaces"
+	"github.com/paws-go/paws/service/workspacesinstances"
+	"github.com/paws-go/paws/service/workspacesthinclient"
+	"github.com/paws-go/paws/service/workspacesweb"
+	"github.com/paws-go/paws/service/xray"
 )
 
 func TestOperationsThroughTypedClients(t *testing.T) {
 	conformance.RunTyped(t, map[string]any{
-		"bedrock-runtime":              bedrockruntime.New,
-		"cloudformation":               cloudformation.New,
-		"cloudfront":                   cloudfront.New,
-		"cloudwatch":                   cloudwatch.New,
-		"logs":                         cloudwatchlogs.New,
-		"dsql":                         dsql.New,
-		"dynamodb":                     dynamodb.New,
-		"dynamodbstreams":              dynamodbstreams.New,
-		"ec2":                          ec2.New,
-		"ecs":                          ecs.New,
-		"glacier":                      glacier.New,
-		"iam":                          iam.New,
-		"kinesis":                      kinesis.New,
-		"kinesisvideo":                 kinesisvideo.New,
-		"kinesis-video-archived-media": kinesisvideoarchivedmedia.New,
-		"lambda":                       lambda.New,
-		"polly":                        polly.New,
-		"rds":                          rds.New,
-		"route53":                      route53.New,
-		"s3":                           s3.New,
-		"secretsmanager":               secretsmanager.New,
-		"sns":                          sns.New,
-		"sqs":                          sqs.New,
-		"sts":                          sts.New,
+		"accessanalyzer":                      accessanalyzer.New,
+		"account":                             account.New,
+		"acm":                                 acm.New,
+		"acm-pca":                             acmpca.New,
+		"agent-registry":                      agentregistry.New,
+		"agent-registry-control":              agentregistrycontrol.New,
+		"aiops":                               aiops.New,
+		"amp":                                 amp.New,
+		"amplify":                             amplify.New,
+		"amplifybackend":                      amplifybackend.New,
+		"amplifyuibuilder":                    amplifyuibuilder.New,
+		"apigateway":                          apigateway.New,
+		"apigatewaymanagementapi":             apigatewaymanagementapi.New,
+		"apigatewayv2":                        apigatewayv2.New,
+		"appconfig":                           appconfig.New,
+		"appconfigdata":                       appconfigdata.New,
+		"appfabric":                           appfabric.New,
+		"appflow":                             appflow.New,
+		"appintegrations":                     appintegrations.New,
+		"application-autoscaling":             applicationautoscaling.New,
+		"applicationcostprofiler":             applicationcostprofiler.New,
+		"discovery":                           applicationdiscoveryservice.New,
+		"application-insights":                applicationinsights.New,
+		"application-signals":                 applicationsignals.New,
+		"appmesh":                             appmesh.New,
+		"apprunner":                           apprunner.New,
+		"appstream":                           appstream.New,
+		"appsync":                             appsync.New,
+		"arc-region-switch":                   arcregionswitch.New,
+		"arc-zonal-shift":                     arczonalshift.New,
+		"artifact":                            artifact.New,
+		"athena":                              athena.New,
+		"auditmanager":                        auditmanager.New,
+		"autoscaling":                         autoscaling.New,
+		"autoscaling-plans":                   autoscalingplans.New,
+		"b2bi":                                b2bi.New,
+		"backup":                              backup.New,
+		"backup-gateway":                      backupgateway.New,
+		"backupsearch":                        backupsearch.New,
+		"batch":                               batch.New,
+		"bcm-dashboards":                      bcmdashboards.New,
+		"bcm-data-exports":                    bcmdataexports.New,
+		"bcm-pricing-calculator":              bcmpricingcalculator.New,
+		"bcm-recommended-actions":             bcmrecommendedactions.New,
+		"bedrock":                             bedrock.New,
+		"bedrock-agent":                       bedrockagent.New,
+		"bedrock-agentcore":                   bedrockagentcore.New,
+		"bedrock-agentcore-control":           bedrockagentcorecontrol.New,
+		"bedrock-agent-runtime":               bedrockagentruntime.New,
+		"bedrock-data-automation":             bedrockdataautomation.New,
+		"bedrock-data-automation-runtime":     bedrockdataautomationruntime.New,
+		"bedrock-runtime":                     bedrockruntime.New,
+		"billing":                             billing.New,
+		"billingconductor":                    billingconductor.New,
+		"braket":                              braket.New,
+		"budgets":                             budgets.New,
+		"chatbot":                             chatbot.New,
+		"chime":                               chime.New,
+		"chime-sdk-identity":                  chimesdkidentity.New,
+		"chime-sdk-media-pipelines":           chimesdkmediapipelines.New,
+		"chime-sdk-meetings":                  chimesdkmeetings.New,
+		"chime-sdk-messaging":                 chimesdkmessaging.New,
+		"chime-sdk-voice":                     chimesdkvoice.New,
+		"cleanrooms":                          cleanrooms.New,
+		"cleanroomsml":                        cleanroomsml.New,
+		"cloud9":                              cloud9.New,
+		"cloudcontrol":                        cloudcontrol.New,
+		"clouddirectory":                      clouddirectory.New,
+		"cloudformation":                      cloudformation.New,
+		"cloudfront":                          cloudfront.New,
+		"cloudfront-keyvaluestore":            cloudfrontkeyvaluestore.New,
+		"cloudhsm":                            cloudhsm.New,
+		"cloudhsmv2":                          cloudhsmv2.New,
+		"cloudsearch":                         cloudsearch.New,
+		"cloudsearchdomain":                   cloudsearchdomain.New,
+		"cloudtrail":                          cloudtrail.New,
+		"cloudtrail-data":                     cloudtraildata.New,
+		"cloudwatch":                          cloudwatch.New,
+		"logs":                                cloudwatchlogs.New,
+		"codeartifact":                        codeartifact.New,
+		"codebuild":                           codebuild.New,
+		"codecatalyst":                        codecatalyst.New,
+		"codecommit":                          codecommit.New,
+		"codeconnections":                     codeconnections.New,
+		"codedeploy":                          codedeploy.New,
+		"codeguruprofiler":                    codeguruprofiler.New,
+		"codeguru-reviewer":                   codegurureviewer.New,
+		"codeguru-security":                   codegurusecurity.New,
+		"codepipeline":                        codepipeline.New,
+		"codestar-connections":                codestarconnections.New,
+		"codestar-notifications":              codestarnotifications.New,
+		"cognito-identity":                    cognitoidentity.New,
+		"cognito-idp":                         cognitoidentityprovider.New,
+		"cognito-sync":                        cognitosync.New,
+		"comprehend":                          comprehend.New,
+		"comprehendmedical":                   comprehendmedical.New,
+		"compute-optimizer":                   computeoptimizer.New,
+		"compute-optimizer-automation":        computeoptimizerautomation.New,
+		"config":                              configservice.New,
+		"connect":                             connect.New,
+		"connectcampaigns":                    connectcampaigns.New,
+		"connectcampaignsv2":                  connectcampaignsv2.New,
+		"connectcases":                        connectcases.New,
+		"connect-contact-lens":                connectcontactlens.New,
+		"connecthealth":                       connecthealth.New,
+		"connectparticipant":                  connectparticipant.New,
+		"controlcatalog":                      controlcatalog.New,
+		"controltower":                        controltower.New,
+		"cur":                                 costandusagereportservice.New,
+		"ce":                                  costexplorer.New,
+		"cost-optimization-hub":               costoptimizationhub.New,
+		"customer-profiles":                   customerprofiles.New,
+		"dms":                                 databasemigrationservice.New,
+		"databrew":                            databrew.New,
+		"dataexchange":                        dataexchange.New,
+		"datapipeline":                        datapipeline.New,
+		"datasync":                            datasync.New,
+		"datazone":                            datazone.New,
+		"dax":                                 dax.New,
+		"deadline":                            deadline.New,
+		"detective":                           detective.New,
+		"devicefarm":                          devicefarm.New,
+		"devops-agent":                        devopsagent.New,
+		"devops-guru":                         devopsguru.New,
+		"directconnect":                       directconnect.New,
+		"ds":                                  directoryservice.New,
+		"ds-data":                             directoryservicedata.New,
+		"dlm":                                 dlm.New,
+		"docdb":                               docdb.New,
+		"docdb-elastic":                       docdbelastic.New,
+		"drs":                                 drs.New,
+		"dsql":                                dsql.New,
+		"dynamodb":                            dynamodb.New,
+		"dynamodbstreams":                     dynamodbstreams.New,
+		"ebs":                                 ebs.New,
+		"ec2":                                 ec2.New,
+		"ec2-instance-connect":                ec2instanceconnect.New,
+		"ecr":                                 ecr.New,
+		"ecr-public":                          ecrpublic.New,
+		"ecs":                                 ecs.New,
+		"efs":                                 efs.New,
+		"eks":                                 eks.New,
+		"eks-auth":                            eksauth.New,
+		"elasticache":                         elasticache.New,
+		"elasticbeanstalk":                    elasticbeanstalk.New,
+		"elb":                                 elasticloadbalancing.New,
+		"elbv2":                               elasticloadbalancingv2.New,
+		"es":                                  elasticsearchservice.New,
+		"elementalinference":                  elementalinference.New,
+		"emr":                                 emr.New,
+		"emr-containers":                      emrcontainers.New,
+		"emr-serverless":                      emrserverless.New,
+		"entityresolution":                    entityresolution.New,
+		"events":                              eventbridge.New,
+		"evs":                                 evs.New,
+		"finspace":                            finspace.New,
+		"finspace-data":                       finspacedata.New,
+		"firehose":                            firehose.New,
+		"fis":                                 fis.New,
+		"fms":                                 fms.New,
+		"forecast":                            forecast.New,
+		"forecastquery":                       forecastquery.New,
+		"frauddetector":                       frauddetector.New,
+		"freetier":                            freetier.New,
+		"fsx":                                 fsx.New,
+		"gamelift":                            gamelift.New,
+		"gameliftstreams":                     gameliftstreams.New,
+		"geo-maps":                            geomaps.New,
+		"geo-places":                          geoplaces.New,
+		"geo-routes":                          georoutes.New,
+		"glacier":                             glacier.New,
+		"globalaccelerator":                   globalaccelerator.New,
+		"glue":                                glue.New,
+		"grafana":                             grafana.New,
+		"greengrass":                          greengrass.New,
+		"greengrassv2":                        greengrassv2.New,
+		"groundstation":                       groundstation.New,
+		"guardduty":                           guardduty.New,
+		"health":                              health.New,
+		"healthlake":                          healthlake.New,
+		"iam":                                 iam.New,
+		"identitystore":                       identitystore.New,
+		"imagebuilder":                        imagebuilder.New,
+		"importexport":                        importexport.New,
+		"inspector":                           inspector.New,
+		"inspector2":                          inspector2.New,
+		"inspector-scan":                      inspectorscan.New,
+		"interconnect":                        interconnect.New,
+		"internetmonitor":                     internetmonitor.New,
+		"invoicing":                           invoicing.New,
+		"iot":                                 iot.New,
+		"iot-data":                            iotdataplane.New,
+		"iotdeviceadvisor":                    iotdeviceadvisor.New,
+		"iotfleetwise":                        iotfleetwise.New,
+		"iot-jobs-data":                       iotjobsdataplane.New,
+		"iot-managed-integrations":            iotmanagedintegrations.New,
+		"iotsecuretunneling":                  iotsecuretunneling.New,
+		"iotsitewise":                         iotsitewise.New,
+		"iotthingsgraph":                      iotthingsgraph.New,
+		"iottwinmaker":                        iottwinmaker.New,
+		"iotwireless":                         iotwireless.New,
+		"ivs":                                 ivs.New,
+		"ivschat":                             ivschat.New,
+		"ivs-realtime":                        ivsrealtime.New,
+		"kafka":                               kafka.New,
+		"kafkaconnect":                        kafkaconnect.New,
+		"kendra":                              kendra.New,
+		"kendra-ranking":                      kendraranking.New,
+		"keyspaces":                           keyspaces.New,
+		"keyspacesstreams":                    keyspacesstreams.New,
+		"kinesis":                             kinesis.New,
+		"kinesisanalytics":                    kinesisanalytics.New,
+		"kinesisanalyticsv2":                  kinesisanalyticsv2.New,
+		"kinesisvideo":                        kinesisvideo.New,
+		"kinesis-video-archived-media":        kinesisvideoarchivedmedia.New,
+		"kinesis-video-media":                 kinesisvideomedia.New,
+		"kinesis-video-signaling":             kinesisvideosignaling.New,
+		"kinesis-video-webrtc-storage":        kinesisvideowebrtcstorage.New,
+		"kms":                                 kms.New,
+		"lakeformation":                       lakeformation.New,
+		"lambda":                              lambda.New,
+		"lambda-core":                         lambdacore.New,
+		"lambda-microvms":                     lambdamicrovms.New,
+		"launch-wizard":                       launchwizard.New,
+		"lex-models":                          lexmodelbuildingservice.New,
+		"lexv2-models":                        lexmodelsv2.New,
+		"lex-runtime":                         lexruntimeservice.New,
+		"lexv2-runtime":                       lexruntimev2.New,
+		"license-manager":                     licensemanager.New,
+		"license-manager-linux-subscriptions": licensemanagerlinuxsubscriptions.New,
+		"license-manager-user-subscriptions":  licensemanagerusersubscriptions.New,
+		"lightsail":                           lightsail.New,
+		"location":                            location.New,
+		"lookoutequipment":                    lookoutequipment.New,
+		"m2":                                  m2.New,
+		"machinelearning":                     machinelearning.New,
+		"macie2":                              macie2.New,
+		"mailmanager":                         mailmanager.New,
+		"managedblockchain":                   managedblockchain.New,
+		"managedblockchain-query":             managedblockchainquery.New,
+		"marketplace-agreement":               marketplaceagreement.New,
+		"marketplace-catalog":                 marketplacecatalog.New,
+		"marketplacecommerceanalytics":        marketplacecommerceanalytics.New,
+		"marketplace-deployment":              marketplacedeployment.New,
+		"marketplace-discovery":               marketplacediscovery.New,
+		"marketplace-entitlement":             marketplaceentitlementservice.New,
+		"meteringmarketplace":                 marketplacemetering.New,
+		"marketplace-reporting":               marketplacereporting.New,
+		"mediaconnect":                        mediaconnect.New,
+		"mediaconvert":                        mediaconvert.New,
+		"medialive":                           medialive.New,
+		"mediapackage":                        mediapackage.New,
+		"mediapackagev2":                      mediapackagev2.New,
+		"mediapackage-vod":                    mediapackagevod.New,
+		"mediastore":                          mediastore.New,
+		"mediastore-data":                     mediastoredata.New,
+		"mediatailor":                         mediatailor.New,
+		"medical-imaging":                     medicalimaging.New,
+		"memorydb":                            memorydb.New,
+		"mgn":                                 mgn.New,
+		"mgh":                                 migrationhub.New,
+		"migrationhub-config":                 migrationhubconfig.New,
+		"migrationhuborchestrator":            migrationhuborchestrator.New,
+		"migration-hub-refactor-spaces":       migrationhubrefactorspaces.New,
+		"migrationhubstrategy":                migrationhubstrategy.New,
+		"mpa":                                 mpa.New,
+		"mq":                                  mq.New,
+		"mturk":                               mturk.New,
+		"mwaa":                                mwaa.New,
+		"mwaa-serverless":                     mwaaserverless.New,
+		"neptune":                             neptune.New,
+		"neptunedata":                         neptunedata.New,
+		"neptune-graph":                       neptunegraph.New,
+		"network-firewall":                    networkfirewall.New,
+		"networkflowmonitor":                  networkflowmonitor.New,
+		"networkmanager":                      networkmanager.New,
+		"networkmonitor":                      networkmonitor.New,
+		"notifications":                       notifications.New,
+		"notificationscontacts":               notificationscontacts.New,
+		"nova-act":                            novaact.New,
+		"oam":                                 oam.New,
+		"observabilityadmin":                  observabilityadmin.New,
+		"odb":                                 odb.New,
+		"omics":                               omics.New,
+		"opensearch":                          opensearch.New,
+		"opensearchserverless":                opensearchserverless.New,
+		"organizations":                       organizations.New,
+		"osis":                                osis.New,
+		"outposts":                            outposts.New,
+		"partnercentral-account":              partnercentralaccount.New,
+		"partnercentral-benefits":             partnercentralbenefits.New,
+		"partnercentral-channel":              partnercentralchannel.New,
+		"partnercentral-revenue-measurement":  partnercentralrevenuemeasurement.New,
+		"partnercentral-selling":              partnercentralselling.New,
+		"payment-cryptography":                paymentcryptography.New,
+		"payment-cryptography-data":           paymentcryptographydata.New,
+		"pca-connector-ad":                    pcaconnectorad.New,
+		"pca-connector-scep":                  pcaconnectorscep.New,
+		"pcs":                                 pcs.New,
+		"personalize":                         personalize.New,
+		"personalize-events":                  personalizeevents.New,
+		"personalize-runtime":                 personalizeruntime.New,
+		"pi":                                  pi.New,
+		"pinpoint":                            pinpoint.New,
+		"pinpoint-email":                      pinpointemail.New,
+		"pinpoint-sms-voice":                  pinpointsmsvoice.New,
+		"pinpoint-sms-voice-v2":               pinpointsmsvoicev2.New,
+		"pipes":                               pipes.New,
+		"polly":                               polly.New,
+		"pricing":                             pricing.New,
+		"pricing-plan-manager":                pricingplanmanager.New,
+		"proton":                              proton.New,
+		"qapps":                               qapps.New,
+		"qbusiness":                           qbusiness.New,
+		"qconnect":                            qconnect.New,
+		"quicksight":                          quicksight.New,
+		"ram":                                 ram.New,
+		"rbin":                                rbin.New,
+		"rds":                                 rds.New,
+		"rds-data":                            rdsdata.New,
+		"redshift":                            redshift.New,
+		"redshift-data":                       redshiftdata.New,
+		"redshift-serverless":                 redshiftserverless.New,
+		"rekognition":                         rekognition.New,
+		"repostspace":                         repostspace.New,
+		"resiliencehub":                       resiliencehub.New,
+		"resiliencehubv2":                     resiliencehubv2.New,
+		"resource-explorer-2":                 resourceexplorer2.New,
+		"resource-groups":                     resourcegroups.New,
+		"resourcegroupstaggingapi":            resourcegroupstaggingapi.New,
+		"rolesanywhere":                       rolesanywhere.New,
+		"route53":                             route53.New,
+		"route53domains":                      route53domains.New,
+		"route53globalresolver":               route53globalresolver.New,
+		"route53profiles":                     route53profiles.New,
+		"route53-recovery-cluster":            route53recoverycluster.New,
+		"route53-recovery-control-config":     route53recoverycontrolconfig.New,
+		"route53-recovery-readiness":          route53recoveryreadiness.New,
+		"route53resolver":                     route53resolver.New,
+		"rtbfabric":                           rtbfabric.New,
+		"rum":                                 rum.New,
+		"s3":                                  s3.New,
+		"s3control":                           s3control.New,
+		"s3files":                             s3files.New,
+		"s3outposts":                          s3outposts.New,
+		"s3tables":                            s3tables.New,
+		"s3vectors":                           s3vectors.New,
+		"sagemaker":                           sagemaker.New,
+		"sagemaker-a2i-runtime":               sagemakera2iruntime.New,
+		"sagemaker-edge":                      sagemakeredge.New,
+		"sagemaker-featurestore-runtime":      sagemakerfeaturestoreruntime.New,
+		"sagemaker-geospatial":                sagemakergeospatial.New,
+		"sagemakerjobruntime":                 sagemakerjobruntime.New,
+		"sagemaker-metrics":                   sagemakermetrics.New,
+		"sagemaker-runtime":                   sagemakerruntime.New,
+		"savingsplans":                        savingsplans.New,
+		"scheduler":                           scheduler.New,
+		"schemas":                             schemas.New,
+		"secretsmanager":                      secretsmanager.New,
+		"securityagent":                       securityagent.New,
+		"securityhub":                         securityhub.New,
+		"security-ir":                         securityir.New,
+		"securitylake":                        securitylake.New,
+		"serverlessrepo":                      serverlessapplicationrepository.New,
+		"servicecatalog":                      servicecatalog.New,
+		"servicecatalog-appregistry":          servicecatalogappregistry.New,
+		"servicediscovery":                    servicediscovery.New,
+		"service-quotas":                      servicequotas.New,
+		"ses":                                 ses.New,
+		"sesv2":                               sesv2.New,
+		"stepfunctions":                       sfn.New,
+		"shield":                              shield.New,
+		"signer":                              signer.New,
+		"signer-data":                         signerdata.New,
+		"signin":                              signin.New,
+		"sdb":                                 simpledb.New,
+		"simpledbv2":                          simpledbv2.New,
+		"sms-voice":                           smsvoice.New,
+		"snowball":                            snowball.New,
+		"snow-device-management":              snowdevicemanagement.New,
+		"sns":                                 sns.New,
+		"socialmessaging":                     socialmessaging.New,
+		"sqs":                                 sqs.New,
+		"ssm":                                 ssm.New,
+		"ssm-contacts":                        ssmcontacts.New,
+		"ssm-guiconnect":                      ssmguiconnect.New,
+		"ssm-incidents":                       ssmincidents.New,
+		"ssm-quicksetup":                      ssmquicksetup.New,
+		"ssm-sap":                             ssmsap.New,
+		"sso":                                 sso.New,
+		"sso-admin":                           ssoadmin.New,
+		"sso-oidc":                            ssooidc.New,
+		"storagegateway":                      storagegateway.New,
+		"sts":                                 sts.New,
+		"supplychain":                         supplychain.New,
+		"support":                             support.New,
+		"support-app":                         supportapp.New,
+		"supportauthz":                        supportauthz.New,
+		"sustainability":                      sustainability.New,
+		"swf":                                 swf.New,
+		"synthetics":                          synthetics.New,
+		"taxsettings":                         taxsettings.New,
+		"textract":                            textract.New,
+		"timestream-influxdb":                 timestreaminfluxdb.New,
+		"timestream-query":                    timestreamquery.New,
+		"timestream-write":                    timestreamwrite.New,
+		"tnb":                                 tnb.New,
+		"transcribe":                          transcribe.New,
+		"transfer":                            transfer.New,
+		"translate":                           translate.New,
+		"trustedadvisor":                      trustedadvisor.New,
+		"uxc":                                 uxc.New,
+		"verifiedpermissions":                 verifiedpermissions.New,
+		"voice-id":                            voiceid.New,
+		"vpc-lattice":                         vpclattice.New,
+		"waf":                                 waf.New,
+		"waf-regional":                        wafregional.New,
+		"wafv2":                               wafv2.New,
+		"wellarchitected":                     wellarchitected.New,
+		"wickr":                               wickr.New,
+		"wisdom":                              wisdom.New,
+		"workdocs":                            workdocs.New,
+		"workmail":                            workmail.New,
+		"workmailmessageflow":                 workmailmessageflow.New,
+		"workspaces":                          workspaces.New,
+		"workspaces-instances":                workspacesinstances.New,
+		"workspaces-thin-client":              workspacesthinclient.New,
+		"workspaces-web":                      workspacesweb.New,
+		"xray":                                xray.New,
 	})
 }

@@ -5,8 +5,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/paws-go/paws/internal/gen"
 	"github.com/paws-go/paws/internal/gen/partitions"
@@ -44,10 +42,6 @@ func packageFiles(options gen.Options) ([]gen.Package, map[string][]byte, error)
 	return packages, files, err
 }
 
-// typedServices are those whose Go code is committed while the generator is changing.
-var typedServices = strings.Fields(`bedrockruntime cloudformation cloudfront cloudwatch cloudwatchlogs dsql dynamodb dynamodbstreams
-	ec2 ecs glacier iam kinesis kinesisvideo kinesisvideoarchivedmedia lambda polly rds route53 s3 secretsmanager sns sqs sts`)
-
 func serviceFiles(j job) (map[string][]byte, error) {
 	packages, files, err := packageFiles(gen.Options{Models: j.models, Out: "service"})
 	if err != nil {
@@ -58,15 +52,9 @@ func serviceFiles(j job) (map[string][]byte, error) {
 			fmt.Fprintf(j.report, "%s: %s\n", p.Definition.Name, change)
 		}
 	}
-	for name := range files {
-		if strings.HasSuffix(name, ".go") && !slices.Contains(typedServices, path.Base(path.Dir(name))) {
-			delete(files, name)
-		}
-	}
 	if files["service/index_gen.go"], err = gen.Index(packages); err != nil {
 		return nil, err
 	}
-	packages = slices.DeleteFunc(packages, func(p gen.Package) bool { return !slices.Contains(typedServices, p.Definition.Name) })
 	files["internal/conformance/typed/typed_gen_test.go"], err = gen.TypedSuite(packages)
 	return files, err
 }
