@@ -29,82 +29,74 @@ func (v Value) MarshalJSON() ([]byte, error) {
 }
 
 func appendValue(dst []byte, v Value) ([]byte, error) {
-	w := writer{text: dst}
-	w.value(v, 0)
-	return w.text, w.err
+	var w writer
+	dst = w.value(dst, v, 0)
+	return dst, w.err
 }
 
-type writer struct {
-	text []byte
-	err  error
-}
+// writer passes the text along instead of holding it, which spares a write barrier for every piece.
+type writer struct{ err error }
 
-func (w *writer) put(s string) { w.text = append(w.text, s...) }
-
-func (w *writer) string(s string) {
+func (w *writer) string(dst []byte, s string) []byte {
 	if !utf8.ValidString(s) {
 		w.err = errText
 	}
-	w.text = jsonwire.AppendString(w.text, s)
+	return jsonwire.AppendString(dst, s)
 }
 
-// separate writes a comma unless an object or array has only just begun.
-func (w *writer) separate() {
-	if last := w.text[len(w.text)-1]; last != '{' && last != '[' {
-		w.put(",")
+// separate appends a comma unless an object or array has only just begun.
+func separate(dst []byte) []byte {
+	if last := dst[len(dst)-1]; last != '{' && last != '[' {
+		return append(dst, ',')
 	}
+	return dst
 }
 
-func (w *writer) value(v Value, depth int) {
+func (w *writer) value(dst []byte, v Value, depth int) []byte {
 	switch kind := v.Kind(); {
 	case depth > maxDepth:
 		w.err = errDepth
+		return dst
 	case kind == KindInvalid:
-		w.put("{}")
+		return append(dst, "{}"...)
 	case kind == KindUnknown:
-		w.put(v.text)
-	default:
-		w.put(`{"`)
-		w.put(tags[kind])
-		w.put(`":`)
-		w.tagged(v, depth)
-		w.put("}")
+		return append(dst, v.text...)
+	case kind == KindS:
+		return append(w.string(append(dst, `{"S":`...), v.text), '}')
 	}
+	dst = append(append(append(dst, `{"`...), tags[v.Kind()]...), `":`...)
+	return append(w.tagged(dst, v, depth), '}')
 }
 
-// tagged writes what follows the tag.
-func (w *writer) tagged(v Value, depth int) {
+// tagged appends what follows the tag.
+func (w *writer) tagged(dst []byte, v Value, depth int) []byte {
 	switch v.Kind() {
 	case KindS, KindN:
-		w.string(v.text)
+		return w.string(dst, v.text)
 	case KindB:
-		w.text = append(base64.StdEncoding.AppendEncode(append(w.text, '"'), []byte(v.text)), '"')
+		return append(base64.StdEncoding.AppendEncode(append(dst, '"'), []byte(v.text)), '"')
 	case KindBool, KindNull:
-		w.put(v.text)
+		return append(dst, v.text...)
 	case KindM:
-		w.put("{")
-		for name, value := range v.Members() {
-			w.member(name, value, depth+1)
+		dst = append(dst, '{')
+		for rest := v.node.elems; len(rest) > 0; rest = rest[2:] {
+			dst = w.member(dst, rest[0].text, rest[1], depth+1)
 		}
-		w.put("}")
-	default:
-		w.put("[")
-		for _, elem := range v.node.elems {
-			if w.separate(); v.Kind() == KindL {
-				w.value(elem, depth+1)
-			} else {
-				w.tagged(elem, depth)
-			}
-		}
-		w.put("]")
+		return append(dst, '}')
 	}
+	dst = append(dst, '[')
+	for _, elem := range v.node.elems {
+		if v.Kind() == KindL {
+			dst = w.value(separate(dst), elem, depth+1)
+		} else {
+			dst = w.tagged(separate(dst), elem, depth)
+		}
+	}
+	return append(dst, ']')
 }
 
-func (w *writer) member(name string, v Value, depth int) {
-	w.separate()
-	w.string(name)
-	w.put(":")
-	w.value(v, depth)
+func (w *writer) member(dst []byte, name string, v Value, depth int) []byte {
+	return w.value(append(w.string(separate(dst), name), ':'), v, depth)
 }
 
 // fault returns the first thing in v that cannot be sent, and its path.
@@ -116,6 +108,8 @@ func fault(v Value, depth int) (string, error) {
 		return "", errDepth
 	case v.Kind() == KindS && !utf8.ValidString(v.text):
 		return "", errText
+	case len(v.node.elems) == 0:
+		return "", nil
 	}
 	for name, value := range v.Members() {
 		if path, err := fault(value, depth+1); err != nil {
@@ -160,11 +154,12 @@ func (item *wireItem) AppendJSON(dst []byte) ([]byte, error) {
 		names = append(names, name)
 	}
 	slices.Sort(names)
-	w := writer{text: append(dst, '{')}
+	var w writer
+	dst = append(dst, '{')
 	for _, name := range names {
-		w.member(name, (*item)[name], 0)
+		dst = w.member(dst, name, (*item)[name], 0)
 	}
-	return append(w.text, '}'), w.err
+	return append(dst, '}'), w.err
 }
 
 func (item *wireItem) Check(report func(path, problem string)) {

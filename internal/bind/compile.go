@@ -78,6 +78,7 @@ func (c *compiler) plan(shape *schema.Shape, t reflect.Type) (*Plan, error) {
 		return nil, fmt.Errorf("the Go type %s cannot hold the %s %s", t, shape.Kind, shape.Name)
 	}
 
+	p.strings = countStrings(p.Type)
 	var err error
 	switch p.Repr {
 	case Struct:
@@ -99,6 +100,22 @@ func (c *compiler) plan(shape *schema.Shape, t reflect.Type) (*Plan, error) {
 		err = c.slot(p.Elem, &schema.Member{Shape: &union}, t)
 	}
 	return p, err
+}
+
+// countStrings finds the types that can share an arena's slab of strings. Many small structures are such.
+func countStrings(t reflect.Type) int {
+	switch {
+	case t != nil && t.Kind() == reflect.String:
+		return 1
+	case t == nil || t.Kind() != reflect.Struct || t.NumField() > mem.SlabSize/4:
+		return 0
+	}
+	for i := range t.NumField() {
+		if t.Field(i).Type.Kind() != reflect.String {
+			return 0
+		}
+	}
+	return t.NumField()
 }
 
 func recordLayout(shape *schema.Shape) (Repr, reflect.Type) {

@@ -15,8 +15,8 @@ import (
 func (p *Plan) New(arena *mem.Arena) mem.Ptr {
 	if arena != nil {
 		switch {
-		case p.Repr == String:
-			return arena.StringHeader()
+		case p.strings > 0:
+			return arena.Strings(p.strings)
 		case p.Repr <= Int64 || (p.Repr == Float && !p.Dynamic):
 			return arena.Word()
 		}

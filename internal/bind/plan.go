@@ -74,8 +74,10 @@ type Plan struct {
 	// Custom adapts a value whose Repr is Custom.
 	Custom func(mem.Ptr) jsonwire.Custom
 
-	index    []uint16 // open-addressed by wire name: a field's position plus one
-	aliased  []*Field
+	index   []uint16 // open-addressed by wire name: a field's position plus one
+	aliased []*Field
+	// strings is how many string variables make up the value, if nothing else does and they are few.
+	strings  int
 	elemSize uintptr
 	// follows holds, by a field's position plus one, the position of the field that
 	// last came after it on the wire; the first entry is the field that last came first.

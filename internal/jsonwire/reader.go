@@ -36,9 +36,14 @@ func (e *SyntaxError) Error() string {
 	return fmt.Sprintf("invalid JSON at byte %d: %s", e.Offset, e.Problem)
 }
 
+const maxKeptScratch = 64 << 10
+
 // Reset starts reading data.
 func (r *Reader) Reset(data []byte) {
-	*r = Reader{data: data, scratch: r.scratch[:0], Arena: mem.Arena{Budget: len(data) / 2}}
+	if len(r.scratch) > maxKeptScratch {
+		r.scratch = nil
+	}
+	*r = Reader{data: data, scratch: r.scratch, Arena: mem.Arena{Budget: len(data) - len(data)/4}}
 }
 
 // Err returns the first error.

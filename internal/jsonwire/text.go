@@ -50,47 +50,65 @@ func (r *Reader) Text() []byte {
 				r.pos = end + 1
 				return data[start:end]
 			}
-			break
+			return r.unescape(start)
 		}
 	}
 	if r.pos = plainRun(data, end); r.pos < len(data) && data[r.pos] == '"' {
 		r.pos++
 		return data[start : r.pos-1]
 	}
-	return r.unescape(append(r.scratch[:0], data[start:r.pos]...))
+	return r.unescape(start)
 }
 
-func (r *Reader) unescape(text []byte) []byte {
-	for r.pos < len(r.data) {
-		switch c := r.data[r.pos]; {
-		case c == '"':
-			r.pos++
-			r.scratch = text
-			return text
-		case c == '\\':
-			text = utf8.AppendRune(text, r.escape())
-		case c < ' ':
-			r.syntax("a control character in a string")
-		default:
-			char, size := utf8.DecodeRune(r.data[r.pos:])
-			text = utf8.AppendRune(text, char)
-			r.pos += size
+// unescape copies the string that begins at start into the scratch buffer, a word at a time.
+func (r *Reader) unescape(start int) []byte {
+	data, out := r.data, r.scratch
+	pos, n := start, 0
+	for pos < len(data) {
+		if len(out)-n < 16 {
+			out = append(out[:n], make([]byte, n+256)...)
+			r.scratch = out
 		}
-		end := plainRun(r.data, r.pos)
-		text = append(text, r.data[r.pos:end]...)
-		r.pos = end
+		if pos+8 <= len(data) {
+			w := binary.LittleEndian.Uint64(data[pos : pos+8])
+			binary.LittleEndian.PutUint64(out[n:n+8], w)
+			plain := bits.TrailingZeros64(special(w)) / 8
+			if pos, n = pos+plain, n+plain; plain == 8 {
+				continue
+			}
+		}
+		switch c := data[pos]; {
+		case c == '"':
+			r.pos = pos + 1
+			return out[:n]
+		case c == '\\' && pos+1 < len(data) && unescaped[data[pos+1]] != 0:
+			out[n] = unescaped[data[pos+1]]
+			pos, n = pos+2, n+1
+		case c == '\\':
+			r.pos = pos
+			n += utf8.EncodeRune(out[n:], r.escape())
+			pos = r.pos
+		case c < ' ':
+			r.pos = pos
+			r.syntax("a control character in a string")
+			return nil
+		case c-0xc2 <= 0xdf-0xc2 && pos+1 < len(data) && data[pos+1]&0xc0 == 0x80: // two bytes, as most letters beyond ASCII are
+			out[n], out[n+1] = c, data[pos+1]
+			pos, n = pos+2, n+2
+		default:
+			char, size := utf8.DecodeRune(data[pos:])
+			pos, n = pos+size, n+utf8.EncodeRune(out[n:], char)
+		}
 	}
+	r.pos = pos
 	r.syntax("")
 	return nil
 }
 
 var unescaped = [256]byte{'"': '"', '\\': '\\', '/': '/', 'b': '\b', 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t'}
 
+// escape reads a \uXXXX escape, or a surrogate pair of them.
 func (r *Reader) escape() rune {
-	if r.pos+1 < len(r.data) && unescaped[r.data[r.pos+1]] != 0 {
-		r.pos += 2
-		return rune(unescaped[r.data[r.pos-1]])
-	}
 	char, ok := r.codeUnit()
 	if !ok {
 		r.syntax("a bad escape in a string")

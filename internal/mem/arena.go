@@ -1,62 +1,69 @@
 package mem
 
 const (
-	// chunkSize bounds what one kept string can pin.
-	chunkSize = 2048
-	slabSize  = 16
+	// maxChunk bounds what one kept string can pin.
+	maxChunk = 2048
+	minChunk = 128
+	// SlabSize is how many small values share an allocation.
+	SlabSize = 16
 )
 
 // Arena batches the many small allocations of one decoded message into small
 // chunks. Nothing is ever reused, so what it hands out lives as long as it is
 // referenced. The zero value is ready.
 type Arena struct {
-	// Budget is an upper bound on the text still to come, if known. It keeps the
+	// Budget is a guess at the text still to come, if there is one. It keeps the
 	// chunk of a small message small.
 	Budget int
 
-	text    []byte
-	words   []uint64
-	strings []string
+	// Counts mark what is used: moving a pointer instead would cost a write barrier each time.
+	text                             []byte
+	words                            *[SlabSize]uint64
+	strings                          *[SlabSize]string
+	textUsed, wordsLeft, stringsLeft int
 }
 
 // String returns a copy of b.
 func (a *Arena) String(b []byte) string {
-	n := len(b)
-	if n > len(a.text) {
-		if n > chunkSize/4 {
-			return string(b)
-		}
-		size := chunkSize
-		if a.Budget > 0 {
-			size = min(size, max(a.Budget, n))
-		}
-		a.text = make([]byte, size)
-	}
-	if n == 0 {
+	if len(b) == 0 {
 		return ""
 	}
-	kept := a.text[:n]
-	copy(kept, b)
-	a.text = a.text[n:]
+	if len(b) > len(a.text)-a.textUsed {
+		if len(b) > maxChunk/4 {
+			return string(b)
+		}
+		a.newChunk(len(b))
+	}
+	kept := a.text[a.textUsed : a.textUsed+len(b)]
+	a.textUsed += copy(kept, b)
 	return String(kept)
+}
+
+func (a *Arena) newChunk(need int) {
+	size := maxChunk
+	if a.Budget > 0 {
+		size = min(max(a.Budget, need, minChunk), maxChunk)
+		if a.Budget -= size; a.Budget <= 0 {
+			a.Budget = size // the guess was too low, so go on in chunks like the last
+		}
+	}
+	a.text, a.textUsed = make([]byte, size), 0
 }
 
 // Word allocates a zero bool, integer or float.
 func (a *Arena) Word() Ptr {
-	if len(a.words) == 0 {
-		a.words = make([]uint64, slabSize)
+	if a.wordsLeft == 0 {
+		a.words, a.wordsLeft = new([SlabSize]uint64), SlabSize
 	}
-	p := &a.words[0]
-	a.words = a.words[1:]
-	return Of(p)
+	a.wordsLeft--
+	return Of(&a.words[a.wordsLeft])
 }
 
-// StringHeader allocates an empty string variable.
-func (a *Arena) StringHeader() Ptr {
-	if len(a.strings) == 0 {
-		a.strings = make([]string, slabSize)
+// Strings allocates n empty string variables in a row, from 1 to SlabSize.
+func (a *Arena) Strings(n int) Ptr {
+	if a.stringsLeft < n {
+		a.strings, a.stringsLeft = new([SlabSize]string), SlabSize
 	}
-	p := &a.strings[0]
-	a.strings = a.strings[1:]
-	return Of(p)
+	a.stringsLeft -= n
+	return Of(&a.strings[a.stringsLeft])
 }

@@ -4,6 +4,7 @@ package jsoncodec
 import (
 	"cmp"
 	"errors"
+	"sync"
 
 	"github.com/paws-go/paws/internal/bind"
 	"github.com/paws-go/paws/internal/doc"
@@ -15,7 +16,8 @@ import (
 // Decode reads data into v. With bodyOnly, members of v itself that travel
 // elsewhere in an HTTP message are left alone. Nothing in v aliases data.
 func Decode(data []byte, v bind.Value, bodyOnly bool) error {
-	var d decoder
+	d := decoders.Get().(*decoder)
+	defer d.release()
 	d.Reset(data)
 	switch {
 	case d.Null():
@@ -34,6 +36,15 @@ type decoder struct {
 	jsonwire.Reader
 	// located is the reader's error with the members that it happened in.
 	located error
+}
+
+// decoders are reused for the buffer that strings are unescaped in.
+var decoders = sync.Pool{New: func() any { return new(decoder) }}
+
+func (d *decoder) release() {
+	d.Reset(nil)
+	d.located = nil
+	decoders.Put(d)
 }
 
 func (d *decoder) value(p *bind.Plan, ptr mem.Ptr) {
