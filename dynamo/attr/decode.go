@@ -32,6 +32,10 @@ func readValue(r *jsonwire.Reader) Value {
 		v = readText(r, KindN)
 	case r.Match(`{"M":`):
 		v = readTagged(r, KindM)
+	case r.Match(`{"L":`):
+		v = readTagged(r, KindL)
+	case r.Match(`{"BOOL":`):
+		v = readTagged(r, KindBool)
 	default:
 		if r.Null() {
 			return v
@@ -175,7 +179,7 @@ func readMap(r *jsonwire.Reader) Value {
 	var room [8]member
 	members := room[:0]
 	for more := r.BeginObject(); more; more = r.NextMember() {
-		members = append(members, member{r.Arena.String(r.Key()), readValue(r)})
+		members = append(members, member{r.Name(), readValue(r)})
 	}
 	return mapOf(members)
 }
@@ -210,7 +214,7 @@ func readItem(r *jsonwire.Reader) map[string]Value {
 	var room [24]member
 	members := room[:0]
 	for more := r.BeginObject(); more; more = r.NextMember() {
-		members = append(members, member{r.Arena.String(r.Key()), readValue(r)})
+		members = append(members, member{r.Name(), readValue(r)})
 	}
 	item := make(map[string]Value, len(members))
 	for _, m := range members {

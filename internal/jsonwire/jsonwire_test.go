@@ -55,3 +55,27 @@ func TestNestingIsBounded(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// FuzzRememberedNames reads the same object many times over, so that its names are recognised rather than read.
+func FuzzRememberedNames(f *testing.F) {
+	f.Add([]byte(`{"abc":1,"abcd":2,"ab":3,"abc\"":4,"abc\\":5,"":6,"abc\u0064" :7,"abcé":8}`))
+	f.Fuzz(func(t *testing.T, object []byte) {
+		if _, err := doc.Parse(object); err != nil || object[0] != '{' {
+			return
+		}
+		data := bytes.Repeat(object, 1+(16<<10)/len(object))
+		var r, plain jsonwire.Reader
+		r.Reset(data)
+		for plain.Reset(data); plain.Peek() != 0; {
+			r.BeginObject()
+			for more := plain.BeginObject(); more; more = plain.NextMember() {
+				if got, want := r.Name(), string(plain.Key()); got != want {
+					t.Fatalf("got %q, want %q", got, want)
+				}
+				r.Skip()
+				r.NextMember()
+				plain.Skip()
+			}
+		}
+	})
+}

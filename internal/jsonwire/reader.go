@@ -2,6 +2,7 @@
 package jsonwire
 
 import (
+	"encoding/binary"
 	"fmt"
 
 	"github.com/paws-go/paws/internal/limits"
@@ -24,6 +25,7 @@ type Reader struct {
 	depth   int
 	err     error
 	scratch []byte
+	names   *[64]string
 }
 
 // SyntaxError says where a JSON text went wrong. It never quotes the text.
@@ -153,6 +155,33 @@ func (r *Reader) Key() []byte {
 	r.pos++
 	return key
 }
+
+// Name is Key for a name that is kept, as in a map. Objects in a list tend to
+// have the same names, so a short one is stored once and then only recognised.
+func (r *Reader) Name() string {
+	rest := r.data[r.pos:]
+	if len(rest) < 16 || len(r.data) < manyNamesFrom {
+		return r.Arena.String(r.Key())
+	}
+	if r.names == nil {
+		r.names = new([64]string)
+	}
+	// The quote and three more bytes choose the slot; a plain name is its own spelling.
+	slot := &r.names[binary.LittleEndian.Uint32(rest)*0x9E3779B1>>26]
+	if known, end := *slot, len(*slot)+1; known != "" && end+2 <= len(rest) &&
+		rest[0] == '"' && rest[end] == '"' && rest[end+1] == ':' && string(rest[1:end]) == known {
+		r.pos += end + 2
+		return known
+	}
+	name := r.Arena.String(r.Key())
+	if plainRun(mem.Bytes(name), 0) == len(name) {
+		*slot = name
+	}
+	return name
+}
+
+// manyNamesFrom is the size of text from which remembering names pays.
+const manyNamesFrom = 8 << 10
 
 // String reads a string into the arena.
 func (r *Reader) String() string { return r.Arena.String(r.Text()) }
