@@ -106,21 +106,21 @@ func (b *bucket) replaceGrants(ctx context.Context, in any, grants *[]s3.Grant) 
 }
 
 // PutBucketAcl records a bucket's ACL, which is not enforced.
-func (f *S3) PutBucketAcl(ctx context.Context, in *s3.PutBucketAclInput) (*s3.PutBucketAclOutput, error) {
+func (f *Fake) PutBucketAcl(ctx context.Context, in *s3.PutBucketAclInput) (*s3.PutBucketAclOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.PutBucketAclOutput, error) {
 		return &s3.PutBucketAclOutput{}, b.replaceGrants(ctx, in, &b.grants)
 	})
 }
 
 // GetBucketAcl gives a bucket's ACL.
-func (f *S3) GetBucketAcl(_ context.Context, in *s3.GetBucketAclInput) (*s3.GetBucketAclOutput, error) {
+func (f *Fake) GetBucketAcl(_ context.Context, in *s3.GetBucketAclInput) (*s3.GetBucketAclOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.GetBucketAclOutput, error) {
 		return &s3.GetBucketAclOutput{Owner: ownerOf(b.account), Grants: b.orDefault(b.grants)}, nil
 	})
 }
 
 // PutObjectAcl records a version's ACL, which is not enforced.
-func (f *S3) PutObjectAcl(ctx context.Context, in *s3.PutObjectAclInput) (*s3.PutObjectAclOutput, error) {
+func (f *Fake) PutObjectAcl(ctx context.Context, in *s3.PutObjectAclInput) (*s3.PutObjectAclOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.PutObjectAclOutput, error) {
 		o, err := b.find(in.Key, in.VersionId)
 		if err != nil {
@@ -131,7 +131,7 @@ func (f *S3) PutObjectAcl(ctx context.Context, in *s3.PutObjectAclInput) (*s3.Pu
 }
 
 // GetObjectAcl gives a version's ACL.
-func (f *S3) GetObjectAcl(_ context.Context, in *s3.GetObjectAclInput) (*s3.GetObjectAclOutput, error) {
+func (f *Fake) GetObjectAcl(_ context.Context, in *s3.GetObjectAclInput) (*s3.GetObjectAclOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.GetObjectAclOutput, error) {
 		o, err := b.find(in.Key, in.VersionId)
 		if err != nil {

@@ -33,7 +33,7 @@ type bucket struct {
 }
 
 // CreateBucket makes a bucket in the region of its LocationConstraint, which a call outside us-east-1 must give.
-func (f *S3) CreateBucket(ctx context.Context, in *s3.CreateBucketInput) (*s3.CreateBucketOutput, error) {
+func (f *Fake) CreateBucket(ctx context.Context, in *s3.CreateBucketInput) (*s3.CreateBucketOutput, error) {
 	request := fake.RequestFrom(ctx)
 	b, err := newBucket(request, in)
 	if err != nil {
@@ -108,7 +108,7 @@ func isBucketName(name string) bool {
 }
 
 // DeleteBucket removes a bucket that has no objects, versions or delete markers.
-func (f *S3) DeleteBucket(_ context.Context, in *s3.DeleteBucketInput) (*s3.DeleteBucketOutput, error) {
+func (f *Fake) DeleteBucket(_ context.Context, in *s3.DeleteBucketInput) (*s3.DeleteBucketOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.DeleteBucketOutput, error) {
 		if !b.objects.empty() {
 			return nil, failure(http.StatusConflict, "BucketNotEmpty", "The bucket you tried to delete is not empty", "BucketName", b.name)
@@ -119,14 +119,14 @@ func (f *S3) DeleteBucket(_ context.Context, in *s3.DeleteBucketInput) (*s3.Dele
 }
 
 // HeadBucket gives a bucket's region.
-func (f *S3) HeadBucket(_ context.Context, in *s3.HeadBucketInput) (*s3.HeadBucketOutput, error) {
+func (f *Fake) HeadBucket(_ context.Context, in *s3.HeadBucketInput) (*s3.HeadBucketOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.HeadBucketOutput, error) {
 		return &s3.HeadBucketOutput{BucketRegion: b.region, BucketArn: b.arn, AccessPointAlias: new(false)}, nil
 	})
 }
 
 // GetBucketLocation gives a bucket's region, or nothing for us-east-1.
-func (f *S3) GetBucketLocation(_ context.Context, in *s3.GetBucketLocationInput) (*s3.GetBucketLocationOutput, error) {
+func (f *Fake) GetBucketLocation(_ context.Context, in *s3.GetBucketLocationInput) (*s3.GetBucketLocationOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.GetBucketLocationOutput, error) {
 		if b.region == classicRegion {
 			return &s3.GetBucketLocationOutput{}, nil
@@ -136,7 +136,7 @@ func (f *S3) GetBucketLocation(_ context.Context, in *s3.GetBucketLocationInput)
 }
 
 // ListBuckets lists the buckets of the caller's account.
-func (f *S3) ListBuckets(ctx context.Context, in *s3.ListBucketsInput) (*s3.ListBucketsOutput, error) {
+func (f *Fake) ListBuckets(ctx context.Context, in *s3.ListBucketsInput) (*s3.ListBucketsOutput, error) {
 	after, err := readToken(in.ContinuationToken)
 	if err != nil {
 		return nil, err
@@ -164,7 +164,7 @@ func (f *S3) ListBuckets(ctx context.Context, in *s3.ListBucketsInput) (*s3.List
 }
 
 // PutBucketVersioning enables or suspends versions.
-func (f *S3) PutBucketVersioning(ctx context.Context, in *s3.PutBucketVersioningInput) (*s3.PutBucketVersioningOutput, error) {
+func (f *Fake) PutBucketVersioning(ctx context.Context, in *s3.PutBucketVersioningInput) (*s3.PutBucketVersioningOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.PutBucketVersioningOutput, error) {
 		settings := valueOf(in.VersioningConfiguration)
 		if err := checkDocument(ctx, in); err != nil {
@@ -180,7 +180,7 @@ func (f *S3) PutBucketVersioning(ctx context.Context, in *s3.PutBucketVersioning
 }
 
 // GetBucketVersioning gives no status for a bucket that never had versions.
-func (f *S3) GetBucketVersioning(_ context.Context, in *s3.GetBucketVersioningInput) (*s3.GetBucketVersioningOutput, error) {
+func (f *Fake) GetBucketVersioning(_ context.Context, in *s3.GetBucketVersioningInput) (*s3.GetBucketVersioningOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.GetBucketVersioningOutput, error) {
 		return &s3.GetBucketVersioningOutput{Status: b.versioning}, nil
 	})

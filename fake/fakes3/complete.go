@@ -19,7 +19,7 @@ import (
 
 // CompleteMultipartUpload joins the listed parts, all but the last of which must
 // have 5 MiB. Repeating it succeeds for as long as its object is the key's latest.
-func (f *S3) CompleteMultipartUpload(ctx context.Context, in *s3.CompleteMultipartUploadInput) (*s3.CompleteMultipartUploadOutput, error) {
+func (f *Fake) CompleteMultipartUpload(ctx context.Context, in *s3.CompleteMultipartUploadInput) (*s3.CompleteMultipartUploadOutput, error) {
 	var u *upload
 	o, err := reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (_ *object, err error) {
 		if u, err = b.upload(in.Key, in.UploadId); err != nil {

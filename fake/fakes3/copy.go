@@ -24,7 +24,7 @@ type copySource struct {
 	CopySourceSSECustomerKey                                    []byte
 }
 
-func (f *S3) source(ctx context.Context, in any) (*object, error) {
+func (f *Fake) source(ctx context.Context, in any) (*object, error) {
 	s := members.Copy(new(copySource), in)
 	name, key, version := s3url.ParseCopySource(s.CopySource)
 	if name == "" || key == "" {
@@ -49,7 +49,7 @@ func tooLargeToCopy() error {
 }
 
 // CopyObject copies up to 5 GiB. The copy shares its source's memory.
-func (f *S3) CopyObject(ctx context.Context, in *s3.CopyObjectInput) (*s3.CopyObjectOutput, error) {
+func (f *Fake) CopyObject(ctx context.Context, in *s3.CopyObjectInput) (*s3.CopyObjectOutput, error) {
 	o, err := reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*object, error) { return b.newObject(ctx, in) })
 	if err != nil {
 		return nil, err
@@ -100,7 +100,7 @@ func changesNothing(in *s3.CopyObjectInput) bool {
 }
 
 // UploadPartCopy makes a part of an object or a range of one.
-func (f *S3) UploadPartCopy(ctx context.Context, in *s3.UploadPartCopyInput) (*s3.UploadPartCopyOutput, error) {
+func (f *Fake) UploadPartCopy(ctx context.Context, in *s3.UploadPartCopyInput) (*s3.UploadPartCopyOutput, error) {
 	var source *object
 	u, p, err := f.addPart(ctx, members.Copy(new(s3.UploadPartInput), in), func(*upload) (body payload, err error) {
 		if source, err = f.source(ctx, in); err != nil {

@@ -9,7 +9,7 @@ import (
 )
 
 // remove deletes a version for good. Without one, a bucket with versions gains a delete marker.
-func (f *S3) remove(ctx context.Context, b *bucket, key string, version, ifMatch *string) (s3.DeletedObject, error) {
+func (f *Fake) remove(ctx context.Context, b *bucket, key string, version, ifMatch *string) (s3.DeletedObject, error) {
 	deleted := s3.DeletedObject{Key: key, VersionId: valueOf(version)}
 	o, err := b.lookUp(key, version)
 	switch {
@@ -32,7 +32,7 @@ func (f *S3) remove(ctx context.Context, b *bucket, key string, version, ifMatch
 }
 
 // DeleteObject succeeds also if there is no such key.
-func (f *S3) DeleteObject(ctx context.Context, in *s3.DeleteObjectInput) (*s3.DeleteObjectOutput, error) {
+func (f *Fake) DeleteObject(ctx context.Context, in *s3.DeleteObjectInput) (*s3.DeleteObjectOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.DeleteObjectOutput, error) {
 		deleted, err := f.remove(ctx, b, in.Key, in.VersionId, in.IfMatch)
 		if err != nil {
@@ -47,7 +47,7 @@ func (f *S3) DeleteObject(ctx context.Context, in *s3.DeleteObjectInput) (*s3.De
 }
 
 // DeleteObjects deletes up to 1,000 keys or versions, each of which may fail alone.
-func (f *S3) DeleteObjects(ctx context.Context, in *s3.DeleteObjectsInput) (*s3.DeleteObjectsOutput, error) {
+func (f *Fake) DeleteObjects(ctx context.Context, in *s3.DeleteObjectsInput) (*s3.DeleteObjectsOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.DeleteObjectsOutput, error) {
 		batch := valueOf(in.Delete)
 		if err := checkDocument(ctx, in); err != nil {

@@ -17,19 +17,19 @@ import (
 	"github.com/paws-go/paws/service/s3"
 )
 
-// S3 is the fake, to be registered for [s3.Service]. The zero value is ready, and
+// Fake is the fake, to be registered for [s3.Service]. The zero value is ready, and
 // it is safe for concurrent use.
-type S3 struct {
+type Fake struct {
 	mu      sync.RWMutex
 	buckets map[string]*bucket
 	ids     uint64
 }
 
 // New returns a fake with no buckets.
-func New() *S3 { return &S3{} }
+func New() *Fake { return &Fake{} }
 
 // newID returns a version or upload id. Later ones sort after earlier ones.
-func (f *S3) newID() string {
+func (f *Fake) newID() string {
 	f.ids++
 	return fmt.Sprintf("%0*x", idLength, f.ids)
 }
@@ -37,7 +37,7 @@ func (f *S3) newID() string {
 const idLength = 32
 
 // bucket finds a bucket. The caller holds the lock.
-func (f *S3) bucket(name string, expectedOwner *string) (*bucket, error) {
+func (f *Fake) bucket(name string, expectedOwner *string) (*bucket, error) {
 	b := f.buckets[name]
 	if b == nil {
 		return nil, failure(http.StatusNotFound, "NoSuchBucket", "The specified bucket does not exist", "BucketName", name)
@@ -49,7 +49,7 @@ func (f *S3) bucket(name string, expectedOwner *string) (*bucket, error) {
 }
 
 // reading runs look on a bucket while nothing changes.
-func reading[T any](f *S3, name string, expectedOwner *string, look func(*bucket) (*T, error)) (*T, error) {
+func reading[T any](f *Fake, name string, expectedOwner *string, look func(*bucket) (*T, error)) (*T, error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
 	b, err := f.bucket(name, expectedOwner)
@@ -60,7 +60,7 @@ func reading[T any](f *S3, name string, expectedOwner *string, look func(*bucket
 }
 
 // writing runs change on a bucket alone.
-func writing[T any](f *S3, name string, expectedOwner *string, change func(*bucket) (*T, error)) (*T, error) {
+func writing[T any](f *Fake, name string, expectedOwner *string, change func(*bucket) (*T, error)) (*T, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	b, err := f.bucket(name, expectedOwner)

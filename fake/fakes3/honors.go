@@ -1,7 +1,7 @@
 package fakes3
 
 // Honors lists the optional parameters that the fake acts on. The cloud refuses any other.
-func (*S3) Honors() map[string]string {
+func (*Fake) Honors() map[string]string {
 	const (
 		owner = " ExpectedBucketOwner "
 		// No bucket makes its requesters pay, and then S3 does nothing with RequestPayer either.

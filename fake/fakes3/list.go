@@ -43,7 +43,7 @@ func contents(ctx context.Context, objects []*object, owner *s3.Owner, extras []
 }
 
 // ListObjectsV2 gives up to 1,000 keys and common prefixes.
-func (f *S3) ListObjectsV2(ctx context.Context, in *s3.ListObjectsV2Input) (*s3.ListObjectsV2Output, error) {
+func (f *Fake) ListObjectsV2(ctx context.Context, in *s3.ListObjectsV2Input) (*s3.ListObjectsV2Output, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.ListObjectsV2Output, error) {
 		q, err := newQuery[*object](in.Prefix, in.Delimiter, in.StartAfter, in.MaxKeys, in.EncodingType)
 		if err == nil && in.ContinuationToken != nil {
@@ -69,7 +69,7 @@ func (f *S3) ListObjectsV2(ctx context.Context, in *s3.ListObjectsV2Input) (*s3.
 }
 
 // ListObjects gives NextMarker only with a delimiter, as S3 does.
-func (f *S3) ListObjects(ctx context.Context, in *s3.ListObjectsInput) (*s3.ListObjectsOutput, error) {
+func (f *Fake) ListObjects(ctx context.Context, in *s3.ListObjectsInput) (*s3.ListObjectsOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.ListObjectsOutput, error) {
 		q, err := newQuery[*object](in.Prefix, in.Delimiter, in.Marker, in.MaxKeys, in.EncodingType)
 		if err != nil {
@@ -88,7 +88,7 @@ func (f *S3) ListObjects(ctx context.Context, in *s3.ListObjectsInput) (*s3.List
 }
 
 // ListObjectVersions gives versions and delete markers, the latest of each key first.
-func (f *S3) ListObjectVersions(ctx context.Context, in *s3.ListObjectVersionsInput) (*s3.ListObjectVersionsOutput, error) {
+func (f *Fake) ListObjectVersions(ctx context.Context, in *s3.ListObjectVersionsInput) (*s3.ListObjectVersionsOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.ListObjectVersionsOutput, error) {
 		q, err := newQuery[*object](in.Prefix, in.Delimiter, in.KeyMarker, in.MaxKeys, in.EncodingType)
 		marker := valueOf(in.VersionIdMarker)

@@ -59,7 +59,7 @@ func (b *bucket) endUpload(u *upload) {
 }
 
 // CreateMultipartUpload starts an upload in parts.
-func (f *S3) CreateMultipartUpload(ctx context.Context, in *s3.CreateMultipartUploadInput) (*s3.CreateMultipartUploadOutput, error) {
+func (f *Fake) CreateMultipartUpload(ctx context.Context, in *s3.CreateMultipartUploadInput) (*s3.CreateMultipartUploadOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (_ *s3.CreateMultipartUploadOutput, err error) {
 		u := &upload{id: f.newID(), parts: map[int]*part{}}
 		if u.object, err = b.newObject(ctx, in); err != nil {
@@ -106,7 +106,7 @@ func checkPartNumber(number int) error {
 }
 
 // UploadPart stores a part, in place of any with its number.
-func (f *S3) UploadPart(ctx context.Context, in *s3.UploadPartInput) (*s3.UploadPartOutput, error) {
+func (f *Fake) UploadPart(ctx context.Context, in *s3.UploadPartInput) (*s3.UploadPartOutput, error) {
 	u, p, err := f.addPart(ctx, in, func(u *upload) (payload, error) {
 		body, err := receive(ctx, in, in.Body)
 		if got := body.sum.Algorithm; err == nil && u.algorithm != 0 && got != u.algorithm && (got != 0 || u.sumType == s3.ChecksumTypeComposite) {
@@ -121,7 +121,7 @@ func (f *S3) UploadPart(ctx context.Context, in *s3.UploadPartInput) (*s3.Upload
 }
 
 // addPart calls read without the lock.
-func (f *S3) addPart(ctx context.Context, in *s3.UploadPartInput, read func(*upload) (payload, error)) (*upload, *part, error) {
+func (f *Fake) addPart(ctx context.Context, in *s3.UploadPartInput, read func(*upload) (payload, error)) (*upload, *part, error) {
 	u, err := reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*upload, error) {
 		if err := checkPartNumber(in.PartNumber); err != nil {
 			return nil, err
@@ -153,7 +153,7 @@ func (f *S3) addPart(ctx context.Context, in *s3.UploadPartInput, read func(*upl
 }
 
 // AbortMultipartUpload discards an upload and its parts.
-func (f *S3) AbortMultipartUpload(_ context.Context, in *s3.AbortMultipartUploadInput) (*s3.AbortMultipartUploadOutput, error) {
+func (f *Fake) AbortMultipartUpload(_ context.Context, in *s3.AbortMultipartUploadInput) (*s3.AbortMultipartUploadOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.AbortMultipartUploadOutput, error) {
 		u, err := b.upload(in.Key, in.UploadId)
 		if err != nil {
@@ -188,7 +188,7 @@ func pageOfParts(parts []*part, marker, limit *int) (*partsPage, error) {
 }
 
 // ListParts gives up to 1,000 parts of an upload.
-func (f *S3) ListParts(_ context.Context, in *s3.ListPartsInput) (*s3.ListPartsOutput, error) {
+func (f *Fake) ListParts(_ context.Context, in *s3.ListPartsInput) (*s3.ListPartsOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.ListPartsOutput, error) {
 		u, err := b.upload(in.Key, in.UploadId)
 		if key := keyOf(in); err == nil && key.given() {
@@ -219,7 +219,7 @@ func (b *bucket) listedUpload(u *upload) *s3.MultipartUpload {
 }
 
 // ListMultipartUploads gives the uploads in progress by key, the oldest of each first.
-func (f *S3) ListMultipartUploads(_ context.Context, in *s3.ListMultipartUploadsInput) (*s3.ListMultipartUploadsOutput, error) {
+func (f *Fake) ListMultipartUploads(_ context.Context, in *s3.ListMultipartUploadsInput) (*s3.ListMultipartUploadsOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.ListMultipartUploadsOutput, error) {
 		q, err := newQuery[*upload](in.Prefix, in.Delimiter, in.KeyMarker, in.MaxUploads, in.EncodingType)
 		if err != nil {

@@ -170,7 +170,7 @@ func (b *bucket) shown(o *object) string {
 }
 
 // store makes o its key's latest version, and returns the id to report.
-func (f *S3) store(b *bucket, o *object) string {
+func (f *Fake) store(b *bucket, o *object) string {
 	o.order = f.newID()
 	if o.version = o.order; b.versioning != s3.BucketVersioningStatusEnabled {
 		o.version = nullVersion
@@ -210,7 +210,7 @@ func (o *object) matches(etags string) bool {
 }
 
 // PutObject stores up to 5 GiB, after checking it against every digest that it comes with.
-func (f *S3) PutObject(ctx context.Context, in *s3.PutObjectInput) (*s3.PutObjectOutput, error) {
+func (f *Fake) PutObject(ctx context.Context, in *s3.PutObjectInput) (*s3.PutObjectOutput, error) {
 	o, err := reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*object, error) { return b.newObject(ctx, in) })
 	if err != nil {
 		return nil, err

@@ -15,7 +15,7 @@ import (
 )
 
 // snapshot returns a copy of a version that the key unlocks, with the version id that outputs show.
-func (f *S3) snapshot(name string, owner *string, key string, version *string, secret *customerKey) (*object, error) {
+func (f *Fake) snapshot(name string, owner *string, key string, version *string, secret *customerKey) (*object, error) {
 	return reading(f, name, owner, func(b *bucket) (*object, error) {
 		o, err := b.find(key, version)
 		if err != nil {
@@ -49,7 +49,7 @@ func (c *conditions) unmet(o *object) (header string, notModified bool) {
 }
 
 // GetObject gives an object, a range of it or one of its parts.
-func (f *S3) GetObject(ctx context.Context, in *s3.GetObjectInput) (*s3.GetObjectOutput, error) {
+func (f *Fake) GetObject(ctx context.Context, in *s3.GetObjectInput) (*s3.GetObjectOutput, error) {
 	o, out, err := f.describe(ctx, in)
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func (f *S3) GetObject(ctx context.Context, in *s3.GetObjectInput) (*s3.GetObjec
 }
 
 // HeadObject is GetObject without the data, and also works on archived objects.
-func (f *S3) HeadObject(ctx context.Context, in *s3.HeadObjectInput) (*s3.HeadObjectOutput, error) {
+func (f *Fake) HeadObject(ctx context.Context, in *s3.HeadObjectInput) (*s3.HeadObjectOutput, error) {
 	_, out, err := f.describe(ctx, members.Copy(new(s3.GetObjectInput), in))
 	if err != nil {
 		return nil, err
@@ -71,7 +71,7 @@ func (f *S3) HeadObject(ctx context.Context, in *s3.HeadObjectInput) (*s3.HeadOb
 }
 
 // describe returns a snapshot whose data is cut to what is asked for, and its headers.
-func (f *S3) describe(ctx context.Context, in *s3.GetObjectInput) (*object, *s3.GetObjectOutput, error) {
+func (f *Fake) describe(ctx context.Context, in *s3.GetObjectInput) (*object, *s3.GetObjectOutput, error) {
 	o, err := f.snapshot(in.Bucket, in.ExpectedBucketOwner, in.Key, in.VersionId, keyOf(in))
 	if err != nil {
 		return nil, nil, err
@@ -174,7 +174,7 @@ func parseRange(header string, whole int64) (offset, size int64, ok bool) {
 }
 
 // GetObjectAttributes gives the attributes that are asked for.
-func (f *S3) GetObjectAttributes(_ context.Context, in *s3.GetObjectAttributesInput) (*s3.GetObjectAttributesOutput, error) {
+func (f *Fake) GetObjectAttributes(_ context.Context, in *s3.GetObjectAttributesInput) (*s3.GetObjectAttributesOutput, error) {
 	o, err := f.snapshot(in.Bucket, in.ExpectedBucketOwner, in.Key, in.VersionId, keyOf(in))
 	if err != nil {
 		return nil, err
@@ -228,7 +228,7 @@ func (o *object) readable(at time.Time) error {
 }
 
 // RestoreObject makes an archived object readable at once, for the given days.
-func (f *S3) RestoreObject(ctx context.Context, in *s3.RestoreObjectInput) (*s3.RestoreObjectOutput, error) {
+func (f *Fake) RestoreObject(ctx context.Context, in *s3.RestoreObjectInput) (*s3.RestoreObjectOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.RestoreObjectOutput, error) {
 		o, err := b.find(in.Key, in.VersionId)
 		days := valueOf(valueOf(in.RestoreRequest).Days)

@@ -76,7 +76,7 @@ func (b *bucket) findTagged(key string, version *string) (*object, error) {
 }
 
 // PutObjectTagging replaces a version's tags, of which it may have 10.
-func (f *S3) PutObjectTagging(ctx context.Context, in *s3.PutObjectTaggingInput) (*s3.PutObjectTaggingOutput, error) {
+func (f *Fake) PutObjectTagging(ctx context.Context, in *s3.PutObjectTaggingInput) (*s3.PutObjectTaggingOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.PutObjectTaggingOutput, error) {
 		tags, err := tagsOf(ctx, in, in.Tagging, maxObjectTags)
 		if err != nil {
@@ -92,7 +92,7 @@ func (f *S3) PutObjectTagging(ctx context.Context, in *s3.PutObjectTaggingInput)
 }
 
 // GetObjectTagging gives a version's tags, sorted by key.
-func (f *S3) GetObjectTagging(_ context.Context, in *s3.GetObjectTaggingInput) (*s3.GetObjectTaggingOutput, error) {
+func (f *Fake) GetObjectTagging(_ context.Context, in *s3.GetObjectTaggingInput) (*s3.GetObjectTaggingOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.GetObjectTaggingOutput, error) {
 		o, err := b.findTagged(in.Key, in.VersionId)
 		if err != nil {
@@ -103,7 +103,7 @@ func (f *S3) GetObjectTagging(_ context.Context, in *s3.GetObjectTaggingInput) (
 }
 
 // DeleteObjectTagging removes a version's tags.
-func (f *S3) DeleteObjectTagging(_ context.Context, in *s3.DeleteObjectTaggingInput) (*s3.DeleteObjectTaggingOutput, error) {
+func (f *Fake) DeleteObjectTagging(_ context.Context, in *s3.DeleteObjectTaggingInput) (*s3.DeleteObjectTaggingOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.DeleteObjectTaggingOutput, error) {
 		o, err := b.findTagged(in.Key, in.VersionId)
 		if err != nil {
@@ -115,7 +115,7 @@ func (f *S3) DeleteObjectTagging(_ context.Context, in *s3.DeleteObjectTaggingIn
 }
 
 // PutBucketTagging replaces a bucket's tags, of which it may have 50.
-func (f *S3) PutBucketTagging(ctx context.Context, in *s3.PutBucketTaggingInput) (*s3.PutBucketTaggingOutput, error) {
+func (f *Fake) PutBucketTagging(ctx context.Context, in *s3.PutBucketTaggingInput) (*s3.PutBucketTaggingOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.PutBucketTaggingOutput, error) {
 		tags, err := tagsOf(ctx, in, in.Tagging, maxBucketTags)
 		if err != nil {
@@ -127,7 +127,7 @@ func (f *S3) PutBucketTagging(ctx context.Context, in *s3.PutBucketTaggingInput)
 }
 
 // GetBucketTagging fails with NoSuchTagSet if the bucket has no tags.
-func (f *S3) GetBucketTagging(_ context.Context, in *s3.GetBucketTaggingInput) (*s3.GetBucketTaggingOutput, error) {
+func (f *Fake) GetBucketTagging(_ context.Context, in *s3.GetBucketTaggingInput) (*s3.GetBucketTaggingOutput, error) {
 	return reading(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.GetBucketTaggingOutput, error) {
 		if len(b.tags) == 0 {
 			return nil, failure(http.StatusNotFound, "NoSuchTagSet", "The TagSet does not exist", "BucketName", b.name)
@@ -137,7 +137,7 @@ func (f *S3) GetBucketTagging(_ context.Context, in *s3.GetBucketTaggingInput) (
 }
 
 // DeleteBucketTagging removes a bucket's tags.
-func (f *S3) DeleteBucketTagging(_ context.Context, in *s3.DeleteBucketTaggingInput) (*s3.DeleteBucketTaggingOutput, error) {
+func (f *Fake) DeleteBucketTagging(_ context.Context, in *s3.DeleteBucketTaggingInput) (*s3.DeleteBucketTaggingOutput, error) {
 	return writing(f, in.Bucket, in.ExpectedBucketOwner, func(b *bucket) (*s3.DeleteBucketTaggingOutput, error) {
 		b.tags = nil
 		return &s3.DeleteBucketTaggingOutput{}, nil
