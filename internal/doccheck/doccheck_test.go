@@ -106,7 +106,7 @@ func newChecker(root string) *checker {
 	return c
 }
 
-var standard = strings.Fields(`bufio bytes cmp context crypto/rsa crypto/tls encoding/json errors fmt io iter log log/slog maps net net/http
+var standard = strings.Fields(`bufio bytes cmp context crypto/rsa crypto/tls encoding/json errors fmt io iter log log/slog maps mime net net/http
 	net/http/httptest net/url os os/signal path/filepath slices strconv strings sync testing testing/synctest time go.opentelemetry.io/otel`)
 
 // importPath finds the package that a snippet means by name, or returns "".

@@ -43,7 +43,7 @@ func packageFiles(options gen.Options) ([]gen.Package, map[string][]byte, error)
 }
 
 func serviceFiles(j job) (map[string][]byte, error) {
-	packages, files, err := packageFiles(gen.Options{Models: j.models, Out: "service"})
+	packages, files, err := packageFiles(gen.Options{Models: j.models, Out: "service", KeepReleased: true})
 	if err != nil {
 		return nil, err
 	}
