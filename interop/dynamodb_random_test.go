@@ -249,6 +249,10 @@ func (d *dynamoDice) write(operation string, in map[string]any, useLegacy bool) 
 			in["ReturnValues"] = "ALL_NEW"
 		}
 	}
+	if update, ok := in["UpdateExpression"].(string); ok && !strings.Contains(update, "=") && !strings.Contains(update, "ADD") {
+		in["ConditionExpression"] = "attribute_exists(p)" // or dynalite creates the item
+		return
+	}
 	d.filter(in, "ConditionExpression", "Expected", useLegacy)
 }
 

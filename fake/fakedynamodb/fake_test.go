@@ -119,6 +119,31 @@ func TestTransactions(t *testing.T) {
 	w.want("TransactGetItems", read, `'Responses':[{'Item':{'x':{'N':'2'}}}]`)
 }
 
+func TestKeysThatDoNotFitCancelATransaction(t *testing.T) {
+	w := newWorld(t, fakedynamodb.New())
+	const good = `{'Put':{'TableName':'books','Item':{'p':{'S':'b'},'s':{'N':'1'}}}}`
+	const mistyped = `{'Put':{'TableName':'books','Item':{'p':{'N':'1'},'s':{'N':'1'}}}}`
+	for _, bad := range []string{
+		mistyped,
+		`{'Put':{'TableName':'books','Item':{'p':{'S':'a'},'s':{'N':'1'},'g':{'N':'1'}}}}`,
+		`{'Delete':{'TableName':'books','Key':{'p':{'S':'a'}}}}`,
+		`{'Update':{'TableName':'books',` + key + `,'UpdateExpression':'SET g = :n','ExpressionAttributeValues':{':n':{'N':'1'}}}}`,
+	} {
+		w.fails("TransactWriteItems", `'TransactItems':[`+good+`,`+bad+`,`+mistyped+`]`, "[None, ValidationError, None]")
+	}
+	w.fails("TransactWriteItems", `'TransactItems':[`+mistyped+`,{'Delete':{'TableName':'books',`+key+`,'ConditionExpression':'!'}}]`, "ValidationException")
+	w.fails("TransactGetItems", `'TransactItems':[{'Get':{'TableName':'books','Key':{'p':{'S':'a'}}}}]`, "[ValidationError]")
+	w.want("Scan", ``, `'Count':0`)
+}
+
+func TestRemovingCreatesNoItem(t *testing.T) {
+	w := newWorld(t, fakedynamodb.New())
+	w.want("UpdateItem", key+`,'UpdateExpression':'REMOVE a, b.c DELETE d :v','ExpressionAttributeValues':{':v':{'SS':['x']}},'ReturnValues':'ALL_NEW'`, `'Attributes':null`)
+	w.want("Scan", ``, `'Count':0`)
+	w.want("UpdateItem", key+`,'UpdateExpression':'REMOVE a ADD n :v','ExpressionAttributeValues':{':v':{'N':'1'}}`, ``)
+	w.want("Scan", ``, `'Count':1`)
+}
+
 func TestConcurrentUpdatesAllCount(t *testing.T) {
 	w := newWorld(t, fakedynamodb.New())
 	in := parse[dynamodb.UpdateItemInput](`{'TableName':'books',` + key + `,'UpdateExpression':'ADD x :n','ExpressionAttributeValues':{':n':{'N':'0.1'}}}`)

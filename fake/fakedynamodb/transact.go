@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/paws-go/paws/dynamo/attr"
 	"github.com/paws-go/paws/fake"
 	"github.com/paws-go/paws/fake/fakedynamodb/internal/expr"
 	"github.com/paws-go/paws/service/dynamodb"
@@ -21,7 +22,7 @@ const (
 	tokenLife        = 10 * time.Minute
 
 	sameItemTwice       = "Transaction request cannot include multiple operations on one item"
-	transactionTooLarge = "Transaction request cannot be larger than 4 MB"
+	transactionTooLarge = "Transaction payload size cannot exceed 4MB. Payload Size: %d"
 )
 
 // tokens remembers the transactions of the last ten minutes.
@@ -104,13 +105,17 @@ func asReads(consumed []dynamodb.ConsumedCapacity) []dynamodb.ConsumedCapacity {
 
 func (s *session) transactWrites(items []dynamodb.TransactWriteItem) (writes []*write, err error) {
 	seen, bytes := itemSet{}, 0
-	for _, item := range items {
+	var canceled error // a fault of the request as a whole counts first
+	for i, item := range items {
 		requests := requestsIn(item)
 		if len(requests) != 1 {
 			return nil, invalidf("TransactItems can only contain one of Check, Put, Update or Delete")
 		}
 		w, err := s.prepare(requests[0])
-		if err != nil {
+		if err != nil && w != nil && w.table != nil && w.misfitsKeys() {
+			canceled = cmp.Or(canceled, cancelFor(len(items), i, err))
+			continue
+		} else if err != nil {
 			return nil, err
 		}
 		if writes = append(writes, w); !seen.add(w.table, w.position) {
@@ -122,9 +127,27 @@ func (s *session) transactWrites(items []dynamodb.TransactWriteItem) (writes []*
 		}
 	}
 	if bytes > maxTransactBytes {
-		return nil, invalidf(transactionTooLarge)
+		return nil, invalidf(transactionTooLarge, bytes)
 	}
-	return writes, nil
+	return writes, canceled
+}
+
+// misfitsKeys reports whether a key of the table or an index is missing or has the
+// wrong type, which cancels a transaction where other mistakes refuse it.
+func (w *write) misfitsKeys() bool {
+	key := w.table.primary.key
+	if !key.kindsMatch(w.subject) || w.kind != putWrite && w.subject.Len() != len(key.parts) {
+		return true
+	}
+	for _, x := range w.table.indexes {
+		for _, part := range x.key.parts {
+			set, _ := w.update.Target(part.name)
+			if kind := cmp.Or(set, w.subject.Get(part.name).Kind()); kind != attr.KindInvalid && kind != part.kind {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func requestsIn(item dynamodb.TransactWriteItem) (requests []writeRequest) {
@@ -149,25 +172,38 @@ func requestsIn(item dynamodb.TransactWriteItem) (requests []writeRequest) {
 }
 
 // evaluateAll returns every write's change, or cancels the transaction with a reason for each.
-func evaluateAll(writes []*write) (changes []change, _ error) {
+func evaluateAll(writes []*write) ([]change, error) {
+	changes, faults := make([]change, len(writes)), make([]error, len(writes))
+	for i, w := range writes {
+		changes[i], faults[i] = w.evaluate()
+	}
+	if cmp.Or(faults...) != nil {
+		return nil, cancellation(faults)
+	}
+	return changes, nil
+}
+
+// cancelFor cancels a transaction of count items for the fault of one.
+func cancelFor(count, index int, fault error) error {
+	faults := make([]error, count)
+	faults[index] = fault
+	return cancellation(faults)
+}
+
+// cancellation takes each item's fault, or nil.
+func cancellation(faults []error) error {
 	var reasons []dynamodb.CancellationReason
 	var codes []string
-	for _, w := range writes {
-		c, err := w.evaluate()
+	for _, err := range faults {
 		reason := dynamodb.CancellationReason{Code: "None"}
 		if failed, ok := errors.AsType[*dynamodb.ConditionalCheckFailedException](err); ok {
 			reason = dynamodb.CancellationReason{Code: "ConditionalCheckFailed", Message: failed.Message, Item: failed.Item}
 		} else if refused, ok := errors.AsType[*fake.Error](err); ok {
 			reason = dynamodb.CancellationReason{Code: "ValidationError", Message: refused.Message}
-		} else {
-			changes = append(changes, c)
 		}
 		reasons, codes = append(reasons, reason), append(codes, reason.Code)
 	}
-	if len(changes) == len(writes) {
-		return changes, nil
-	}
-	return nil, &dynamodb.TransactionCanceledException{
+	return &dynamodb.TransactionCanceledException{
 		Message:             "Transaction cancelled, please refer cancellation reasons for specific reasons [" + strings.Join(codes, ", ") + "]",
 		CancellationReasons: reasons,
 	}
@@ -181,12 +217,14 @@ func (f *Fake) TransactGetItems(ctx context.Context, in *dynamodb.TransactGetIte
 	s := f.begin(ctx)
 	defer s.end()
 	out, used, seen, bytes := &dynamodb.TransactGetItemsOutput{}, usages{}, itemSet{}, 0
-	for _, item := range in.TransactItems {
+	for i, item := range in.TransactItems {
 		get := item.Get
 		l, err := s.lookup(get.TableName, dynamodb.KeysAndAttributes{
 			Keys: []attributes{get.Key}, ProjectionExpression: get.ProjectionExpression, ExpressionAttributeNames: get.ExpressionAttributeNames,
 		})
-		if err != nil {
+		if refused, ok := errors.AsType[*fake.Error](err); ok && refused.Message == keyMismatch {
+			return nil, cancelFor(len(in.TransactItems), i, err)
+		} else if err != nil {
 			return nil, err
 		}
 		if !seen.add(l.table, l.positions[0]) {
@@ -194,7 +232,7 @@ func (f *Fake) TransactGetItems(ctx context.Context, in *dynamodb.TransactGetIte
 		}
 		found := l.table.get(l.positions[0])
 		if bytes += found.size; bytes > maxTransactBytes {
-			return nil, invalidf(transactionTooLarge)
+			return nil, invalidf(transactionTooLarge, bytes)
 		}
 		used.of(get.TableName).table += 2 * readUnits(found.size, true)
 		out.Responses = append(out.Responses, dynamodb.ItemResponse{Item: l.projection.Apply(found.item).M()})

@@ -162,10 +162,10 @@ func (u *Update) Changed(removed bool) *Projection {
 	return projection
 }
 
-// OnlyRemoves reports whether this is a legacy update that deletes and does
-// nothing else. Such an update does not create a missing item.
+// OnlyRemoves reports whether the update removes or deletes, and does nothing
+// else. Such an update does not create a missing item.
 func (u *Update) OnlyRemoves() bool {
-	return u.legacy && len(u.actions) > 0 &&
+	return len(u.actions) > 0 &&
 		!slices.ContainsFunc(u.actions, func(a action) bool { return a.verb == "SET" || a.verb == "ADD" })
 }
 
