@@ -12,8 +12,9 @@ import (
 
 const maxBatch = 10
 
-// runBatch checks the entries' ids, then runs each, sorting the outcomes into successes and failures.
-func runBatch[Entry, Result any](entries []Entry, idOf func(Entry) string, run func(Entry) (Result, error)) ([]Result, []sqs.BatchResultErrorEntry, error) {
+// runBatch checks the entries' ids, then runs each, sorting the outcomes into
+// successes and failures. A refusal of the whole batch counts once the ids are right.
+func runBatch[Entry, Result any](entries []Entry, refusal error, idOf func(Entry) string, run func(Entry) (Result, error)) ([]Result, []sqs.BatchResultErrorEntry, error) {
 	if len(entries) == 0 {
 		return nil, nil, &sqs.EmptyBatchRequest{Message: "There should be at least one entry in the request."}
 	}
@@ -30,6 +31,9 @@ func runBatch[Entry, Result any](entries []Entry, idOf func(Entry) string, run f
 			return nil, nil, &sqs.BatchEntryIdsNotDistinct{Message: "Id " + id + " repeated."}
 		}
 		ids = append(ids, id)
+	}
+	if refusal != nil {
+		return nil, nil, refusal
 	}
 	successful, failed := []Result{}, []sqs.BatchResultErrorEntry{}
 	for i, entry := range entries {
@@ -60,19 +64,29 @@ func describe(err error) (code, message string) {
 	return "InternalError", err.Error()
 }
 
+// checkBatch finds the faults that fail a whole batch of messages.
+func (q *queue) checkBatch(entries []sqs.SendMessageBatchRequestEntry) error {
+	size := 0
+	for _, e := range entries {
+		switch size += sizeOf(e.MessageBody, e.MessageAttributes); {
+		case e.MessageGroupId == nil && q.isFIFO():
+			return invalid("The request must contain the parameter MessageGroupId.")
+		case e.MessageDeduplicationId == nil && q.needsDeduplicationID():
+			return invalid(noDeduplicationID)
+		}
+	}
+	if size > maxMessageBytes {
+		return &sqs.BatchRequestTooLong{Message: fmt.Sprintf("Batch requests cannot be longer than %d bytes. You have sent %d bytes.", maxMessageBytes, size)}
+	}
+	return nil
+}
+
 // SendMessageBatch sends up to ten messages, each of which may fail by itself.
 func (f *Fake) SendMessageBatch(ctx context.Context, in *sqs.SendMessageBatchInput) (*sqs.SendMessageBatchOutput, error) {
 	type entry = sqs.SendMessageBatchRequestEntry
 	type result = sqs.SendMessageBatchResultEntry
 	return withQueue(ctx, f, in.QueueUrl, func(c call, q *queue) (*sqs.SendMessageBatchOutput, error) {
-		size := 0
-		for _, e := range in.Entries {
-			size += sizeOf(e.MessageBody, e.MessageAttributes)
-		}
-		if size > maxMessageBytes {
-			return nil, &sqs.BatchRequestTooLong{Message: fmt.Sprintf("Batch requests cannot be longer than %d bytes. You have sent %d bytes.", maxMessageBytes, size)}
-		}
-		successful, failed, err := runBatch(in.Entries, func(e entry) string { return e.Id }, func(e entry) (result, error) {
+		successful, failed, err := runBatch(in.Entries, q.checkBatch(in.Entries), func(e entry) string { return e.Id }, func(e entry) (result, error) {
 			out, err := c.send(q, &sqs.SendMessageInput{
 				MessageBody: e.MessageBody, DelaySeconds: e.DelaySeconds,
 				MessageAttributes: e.MessageAttributes, MessageSystemAttributes: e.MessageSystemAttributes,
@@ -95,7 +109,7 @@ func (f *Fake) DeleteMessageBatch(ctx context.Context, in *sqs.DeleteMessageBatc
 	type entry = sqs.DeleteMessageBatchRequestEntry
 	type result = sqs.DeleteMessageBatchResultEntry
 	return withQueue(ctx, f, in.QueueUrl, func(_ call, q *queue) (*sqs.DeleteMessageBatchOutput, error) {
-		successful, failed, err := runBatch(in.Entries, func(e entry) string { return e.Id }, func(e entry) (result, error) {
+		successful, failed, err := runBatch(in.Entries, nil, func(e entry) string { return e.Id }, func(e entry) (result, error) {
 			return result{Id: e.Id}, q.deleteMessage(e.ReceiptHandle)
 		})
 		return &sqs.DeleteMessageBatchOutput{Successful: successful, Failed: failed}, err
@@ -107,7 +121,7 @@ func (f *Fake) ChangeMessageVisibilityBatch(ctx context.Context, in *sqs.ChangeM
 	type entry = sqs.ChangeMessageVisibilityBatchRequestEntry
 	type result = sqs.ChangeMessageVisibilityBatchResultEntry
 	return withQueue(ctx, f, in.QueueUrl, func(c call, q *queue) (*sqs.ChangeMessageVisibilityBatchOutput, error) {
-		successful, failed, err := runBatch(in.Entries, func(e entry) string { return e.Id }, func(e entry) (result, error) {
+		successful, failed, err := runBatch(in.Entries, nil, func(e entry) string { return e.Id }, func(e entry) (result, error) {
 			if e.VisibilityTimeout == nil {
 				return result{}, missing("VisibilityTimeout")
 			}

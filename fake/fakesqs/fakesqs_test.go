@@ -113,7 +113,7 @@ func TestVisibility(t *testing.T) {
 		t.Errorf("%s in flight, want 2", got)
 	}
 	q.pass(10)
-	wantCode(t, q.hide(first, 5), "MessageNotInflight")
+	wantCode(t, q.hide(first, 5), "") // too late to hide it
 	second := q.expect(10, "a")[0]
 	if second.Attributes["ApproximateReceiveCount"] != "2" || second.ReceiptHandle == first.ReceiptHandle {
 		t.Errorf("the second receive gave %+v", second)
@@ -314,7 +314,7 @@ func TestRefusals(t *testing.T) {
 		"MissingParameter":             {send(q, sqs.SendMessageInput{}), send(ordered, sqs.SendMessageInput{MessageBody: "x"})},
 		"InvalidMessageContents":       {send(q, sqs.SendMessageInput{MessageBody: "\x01"})},
 		"QueueAlreadyExists":           {create("q", attrs{"DelaySeconds": "1"})},
-		"InvalidAttributeName":         {create("x", attrs{"Colour": "red"}), create("x", attrs{"ContentBasedDeduplication": "true"})},
+		"InvalidAttributeName":         {create("x", attrs{"Colour": "red"}), create("x", attrs{"KmsMasterKeyId": "k", "SqsManagedSseEnabled": "true"}), create("x", attrs{"ContentBasedDeduplication": "true"})},
 		"InvalidAttributeValue":        {create("x", attrs{"DelaySeconds": "901"}), create("x", attrs{"Policy": "["})},
 		"EmptyBatchRequest":            {batch("x")},
 		"TooManyEntriesInBatchRequest": {batch("x", strings.Split("abcdefghijk", "")...)},
@@ -338,6 +338,26 @@ func TestBatchEntriesFailAlone(t *testing.T) {
 		t.Errorf("got %+v", out)
 	}
 	q.expect(10, "a")
+}
+
+func TestFIFOBatchWithoutIDsFailsWhole(t *testing.T) {
+	q := newQueue(t, "q.fifo", attrs{"FifoQueue": "true"})
+	good := sqs.SendMessageBatchRequestEntry{Id: "good", MessageBody: "a", MessageGroupId: new("g"), MessageDeduplicationId: new("1")}
+	for _, bad := range []sqs.SendMessageBatchRequestEntry{
+		{Id: "bad", MessageBody: "b", MessageGroupId: new("g")}, {Id: "bad", MessageBody: "b", MessageDeduplicationId: new("2")},
+	} {
+		in := &sqs.SendMessageBatchInput{QueueUrl: q.url, Entries: []sqs.SendMessageBatchRequestEntry{good, bad}}
+		wantCode(t, errOf(q.SendMessageBatch(t.Context(), in)), "InvalidParameterValue")
+	}
+	q.expect(10)
+}
+
+func TestLateChangeInFIFOQueue(t *testing.T) {
+	q := newQueue(t, "q.fifo", fifo())
+	q.send("a")
+	m := q.expect(1, "a")[0]
+	q.pass(30)
+	wantCode(t, q.hide(m, 5), "MessageNotInflight")
 }
 
 func TestListingIsByAccountAndRegion(t *testing.T) {

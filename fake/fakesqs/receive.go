@@ -196,11 +196,19 @@ func (c call) changeVisibility(q *queue, handle string, timeout int) error {
 	case !latest:
 		return invalidValue(handle, "ReceiptHandle", "Message does not exist or is not available for visibility timeout change")
 	case m.state != inFlight:
-		return fake.Errorf("AWS.SimpleQueueService.MessageNotInflight", "The message is not in flight.")
+		return q.lateChange()
 	case until.Sub(m.received) > seconds(maxVisibility):
 		return invalidValue(timeout, "VisibilityTimeout", "Total VisibilityTimeout for the message is beyond the limit [43200 seconds]")
 	}
 	m.changed = true
 	q.setState(m, inFlight, until)
+	return nil
+}
+
+// lateChange answers a change of visibility after the timeout. A standard queue accepts it, to no effect.
+func (q *queue) lateChange() error {
+	if q.isFIFO() {
+		return fake.Errorf("AWS.SimpleQueueService.MessageNotInflight", "The message is not in flight.")
+	}
 	return nil
 }

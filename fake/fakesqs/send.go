@@ -56,6 +56,10 @@ func (c call) send(q *queue, in *sqs.SendMessageInput) (*sqs.SendMessageOutput, 
 	return out, nil
 }
 
+const noDeduplicationID = "The queue should either have ContentBasedDeduplication enabled or MessageDeduplicationId provided explicitly"
+
+func (q *queue) needsDeduplicationID() bool { return q.isFIFO() && q.values[attrByContent] != "true" }
+
 func (q *queue) checkMessage(in *sqs.SendMessageInput) error {
 	const wrongType = "The request include parameter that is not valid for this queue type"
 	switch delay := valueOr(in.DelaySeconds, 0); {
@@ -71,8 +75,8 @@ func (q *queue) checkMessage(in *sqs.SendMessageInput) error {
 		return invalidValue(delay, "DelaySeconds", wrongType)
 	case q.isFIFO() && in.MessageGroupId == nil:
 		return missing("MessageGroupId")
-	case q.isFIFO() && in.MessageDeduplicationId == nil && q.values[attrByContent] != "true":
-		return invalid("The queue should either have ContentBasedDeduplication enabled or MessageDeduplicationId provided explicitly")
+	case in.MessageDeduplicationId == nil && q.needsDeduplicationID():
+		return invalid(noDeduplicationID)
 	case !q.isFIFO() && in.MessageDeduplicationId != nil:
 		return invalidValue(*in.MessageDeduplicationId, "MessageDeduplicationId", wrongType)
 	}

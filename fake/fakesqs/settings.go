@@ -99,7 +99,7 @@ func (c call) change(q *queue, changes map[string]string) (settings, error) {
 	}
 	if s.values[attrKey] != "" {
 		if strings.EqualFold(changes[attrManagedSSE], "true") {
-			return s, badAttribute(attrManagedSSE, "a queue takes one type of server-side encryption at a time")
+			return s, &sqs.InvalidAttributeName{Message: "A queue takes one type of server-side encryption at a time: KMS or SQS."}
 		}
 		if s.values[attrManagedSSE] = "false"; s.values[attrKeyReuse] == "" {
 			s.values[attrKeyReuse] = "300"
