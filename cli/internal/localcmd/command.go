@@ -14,8 +14,6 @@ import (
 	"syscall"
 	"time"
 
-	"golang.org/x/term"
-
 	"github.com/paws-go/paws/cli"
 	"github.com/paws-go/paws/fake"
 )
@@ -59,8 +57,11 @@ func runCommand(ctx context.Context, in *cli.Invocation, command, env []string) 
 	child := exec.Command(command[0], command[1:]...)
 	child.Env, child.Stdin, child.Stdout, child.Stderr = env, in.Stdin, in.Stdout, in.Stderr
 	signals := make(chan os.Signal, 8)
-	signal.Notify(signals, passedOn()...)
+	// One that is ignored, as under nohup, stays so for the command too.
+	signal.Notify(signals, slices.DeleteFunc(passedOn(), signal.Ignored)...)
 	defer signal.Stop(signals)
+	group := newWitness()
+	defer group.close()
 	if err := child.Start(); errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist) {
 		return cli.Exit(exitNotFound, err)
 	} else if err != nil {
@@ -68,8 +69,7 @@ func runCommand(ctx context.Context, in *cli.Invocation, command, env []string) 
 	}
 	exited := make(chan error, 1)
 	go func() { exited <- child.Wait() }()
-	stdin, isFile := in.Stdin.(*os.File)
-	err := supervise(ctx, child.Process, signals, exited, isFile && term.IsTerminal(int(stdin.Fd())))
+	err := supervise(ctx, child.Process, signals, exited, group)
 	exit, ok := errors.AsType[*exec.ExitError](err)
 	if !ok {
 		return err
@@ -81,7 +81,7 @@ func runCommand(ctx context.Context, in *cli.Invocation, command, env []string) 
 }
 
 // supervise passes signals on until the child exits. The fakes stay up meanwhile, for its cleaning up.
-func supervise(ctx context.Context, child *os.Process, signals <-chan os.Signal, exited <-chan error, atTerminal bool) error {
+func supervise(ctx context.Context, child *os.Process, signals <-chan os.Signal, exited <-chan error, group *witness) error {
 	cancelled := ctx.Done()
 	var unexplained <-chan time.Time
 	for {
@@ -92,8 +92,8 @@ func supervise(ctx context.Context, child *os.Process, signals <-chan os.Signal,
 			if received == os.Interrupt || received == syscall.SIGTERM {
 				cancelled, unexplained = nil, nil
 			}
-			// A terminal sends its own signals to the child too, and a second often means "at once".
-			if !atTerminal || (received != os.Interrupt && received != syscall.SIGQUIT) {
+			// The child must not get a signal twice: a second often means "at once".
+			if !group.reached(child, received) {
 				_ = child.Signal(received) // it may have just exited
 			}
 		case <-cancelled:

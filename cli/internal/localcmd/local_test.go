@@ -39,6 +39,7 @@ func start(t *testing.T, args ...string) (process *exec.Cmd, line string) {
 	testenv.Isolate(t)
 	t.Setenv(asPaws, "1")
 	process = exec.CommandContext(t.Context(), os.Args[0], args...)
+	process.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	stdout, err := process.StdoutPipe()
 	if err := errors.Join(err, process.Start()); err != nil {
 		t.Fatal(err)
@@ -88,6 +89,34 @@ func TestSignalsReachTheCommand(t *testing.T) {
 		if _ = process.Wait(); process.ProcessState.ExitCode() != tc.code {
 			t.Errorf("after %v: %v, want exit code %d", tc.signal, process.ProcessState, tc.code)
 		}
+	}
+}
+
+// The command counts its interrupts, until it is told to exit with their number.
+func TestEachSignalArrivesOnce(t *testing.T) {
+	const script = "n=0; trap 'n=$((n+1))' INT; trap 'exit $n' TERM; echo ready; for i in $(seq 500); do sleep 0.02; done"
+	process, _ := start(t, "local", "--", "sh", "-c", script)
+	alone, group := process.Process.Pid, -process.Process.Pid
+	for _, target := range []int{group, alone, group} {
+		if err := syscall.Kill(target, syscall.SIGINT); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(500 * time.Millisecond) // or two would merge
+	}
+	if err := process.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	if _ = process.Wait(); process.ProcessState.ExitCode() != 3 {
+		t.Errorf("%v, want 3 interrupts", process.ProcessState)
+	}
+}
+
+func TestIgnoredHangUpStaysIgnored(t *testing.T) {
+	testenv.Isolate(t)
+	t.Setenv(asPaws, "1")
+	const script = `trap '' HUP; exec "$0" local -- sh -c 'kill -HUP $$; echo alive'`
+	if out, err := exec.CommandContext(t.Context(), "sh", "-c", script, os.Args[0]).Output(); string(out) != "alive\n" {
+		t.Errorf("got %q, %v", out, err)
 	}
 }
 
