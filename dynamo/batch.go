@@ -98,12 +98,25 @@ type batcher[V, Items any] struct {
 	writes bool
 	encode func([]byte, *V) ([]byte, error)
 	send   func(context.Context, []entry[V]) (reply[Items], error)
+	order  *keyOrder // nil if batches may overtake each other
 	report BatchError
 }
 
+// batch is the entries of one call.
+type batch[V any] struct {
+	entries []entry[V]
+	turn    *turn
+}
+
 func (b *batcher[V, Items]) run(ctx context.Context, values iter.Seq[V], workers int) iter.Seq[Items] {
+	jobs := func(yield func(batch[V]) bool) {
+		b.batches(ctx, values)(func(entries []entry[V]) bool { return yield(batch[V]{entries, turnFor(b.order, entries)}) })
+	}
+	work := func(ctx context.Context, job batch[V], emit func(outcome[V, Items]) bool) {
+		job.turn.take(func() { b.settle(ctx, job.entries, emit) })
+	}
 	return func(yield func(Items) bool) {
-		for o := range fanOut(ctx, workers, b.batches(ctx, values), b.settle) {
+		for o := range fanOut(ctx, workers, jobs, work) {
 			if o.err != nil {
 				b.fail(o.err, isItemFault(o.err), o.failed...)
 				continue

@@ -3,11 +3,14 @@ package dynamo_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/dynamo"
@@ -127,5 +130,52 @@ func TestRoundTripUnderFaults(t *testing.T) {
 			got = append(got, Order{ID: item.ID})
 		}
 		wantEachOnce(t, got, n)
+	}
+}
+
+func TestLastItemWithAKeyWins(t *testing.T) {
+	for _, mayDescribe := range []bool{true, false} {
+		f := newFixture(&fakedynamodb.Fake{UnprocessedRatio: 0.4})
+		if !mayDescribe {
+			check(f.cloud.Inject(fake.Fault{Operation: "DescribeTable", Service: dynamodb.Service, Err: paws.Code("AccessDeniedException")}))
+		}
+		const keys, rounds = 30, 8
+		table := dynamo.NewTable[map[string]any](f.client, "orders")
+		for range 5 {
+			check(table.PutAll(t.Context(), each(keys*rounds, func(i int) map[string]any {
+				id := dynamo.Number(fmt.Sprint(i%keys, ".", strings.Repeat("0", 1+i/keys))) // one number, spelled anew each round
+				return map[string]any{"a": []any{i}, "customer": "c", "id": id, "size": i / keys}
+			})))
+			for _, got := range must(dynamo.Collect(f.Scan(t.Context()))) {
+				if got.Size != rounds-1 {
+					t.Fatalf("may describe: %t; got %+v", mayDescribe, got)
+				}
+			}
+		}
+		if calls := len(f.cloud.Calls(dynamodb.Service, "DescribeTable")); mayDescribe && calls > 1 {
+			t.Errorf("the table was described %d times", calls)
+		}
+	}
+}
+
+func TestBatchesWithOtherKeysOverlap(t *testing.T) {
+	for _, mayDescribe := range []bool{true, false} {
+		synctest.Test(t, func(t *testing.T) {
+			f := newFixture(fakedynamodb.New())
+			var options []dynamo.Option
+			if !mayDescribe {
+				check(f.cloud.Inject(fake.Fault{Operation: "DescribeTable", Service: dynamodb.Service, Err: paws.Code("AccessDeniedException")}))
+				options = append(options, dynamo.Concurrency(4))
+			}
+			check(f.cloud.Override(dynamodb.Service, "BatchWriteItem", func(context.Context, *dynamodb.BatchWriteItemInput) (*dynamodb.BatchWriteItemOutput, error) {
+				time.Sleep(time.Second)
+				return nil, fake.ErrPass
+			}))
+			start := time.Now()
+			check(f.PutAll(t.Context(), each(200, order), options...))
+			if rounds := time.Since(start) / time.Second; rounds != 2 {
+				t.Errorf("may describe: %t; 8 batches took %d rounds", mayDescribe, rounds)
+			}
+		})
 	}
 }

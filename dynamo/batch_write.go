@@ -15,27 +15,32 @@ const maxBatchWrite = 25
 // leaves unprocessed. A bad item does not stop the others. If any were not
 // stored, the error is a [*BatchError] that lists them.
 //
-// Of items with the same key, the last wins only with Concurrency(1).
+// Of items with the same key, the last wins. To keep that so while calls overlap,
+// a Table asks DescribeTable once for the key's attributes. If that fails, the
+// calls are made one at a time, unless you set [Concurrency]: then any may win.
 func (t *Table[T]) PutAll(ctx context.Context, items iter.Seq[T], options ...Option) error {
 	encode := func(dst []byte, item *T) ([]byte, error) { return appendItem(dst, t.plan, item) }
-	return writeAll(ctx, t.client, t.name, items, encode, true, options)
+	return writeAll(ctx, t, items, encode, true, options)
 }
 
 // DeleteAll removes the items with the given keys, as PutAll stores items.
 func (t *Table[T]) DeleteAll(ctx context.Context, keys iter.Seq[Key], options ...Option) error {
-	return writeAll(ctx, t.client, t.name, keys, encodeKey, false, options)
+	return writeAll(ctx, t, keys, encodeKey, false, options)
 }
 
 func encodeKey(dst []byte, key *Key) ([]byte, error) {
 	return appendItem(dst, planFor(reflect.TypeFor[Key](), 0), key)
 }
 
-func writeAll[V any](ctx context.Context, client *dynamodb.Client, table string, values iter.Seq[V], encode func([]byte, *V) ([]byte, error), put bool, options []Option) error {
-	c, err := newCaller(client, opWriteAll, options)
+func writeAll[T, V any](ctx context.Context, t *Table[T], values iter.Seq[V], encode func([]byte, *V) ([]byte, error), put bool, options []Option) error {
+	c, err := newCaller(t.client, opWriteAll, options)
 	if err != nil {
 		return err
 	}
 	b := &batcher[V, struct{}]{caller: c, size: maxBatchWrite, encode: encode, writes: true}
+	if put {
+		b.order = t.newKeyOrder(ctx, c)
+	}
 	b.send = func(ctx context.Context, entries []entry[V]) (reply[struct{}], error) {
 		requests := make([]writeRequest, len(entries))
 		for i, e := range entries {
@@ -45,7 +50,7 @@ func writeAll[V any](ctx context.Context, client *dynamodb.Client, table string,
 				requests[i].DeleteRequest = &struct{ Key rawJSON }{e.wire}
 			}
 		}
-		return c.writeBatch(ctx, table, requests)
+		return c.writeBatch(ctx, t.name, requests)
 	}
 	for range b.run(ctx, values, cmp.Or(c.concurrency, defaultBatchers)) {
 		continue

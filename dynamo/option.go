@@ -2,6 +2,7 @@ package dynamo
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/paws-go/paws"
@@ -71,7 +72,7 @@ func applyOptions(to operation, given []Option) (options, error) {
 		case option.applies&to == 0:
 			return o, fmt.Errorf("dynamo: the option %s does not apply to this operation", option.name)
 		case option.invalid:
-			return o, fmt.Errorf("dynamo: the value of the option %s is out of range", option.name)
+			return o, fmt.Errorf("dynamo: the value of the option %s is out of range or of the wrong kind", option.name)
 		default:
 			option.set(&o)
 		}
@@ -89,7 +90,8 @@ func If(condition Condition) Option {
 // Previous makes Put or Delete store the item that it replaced in what dst
 // points to. If there was none, that is left as it is.
 func Previous(dst any) Option {
-	return Option{"Previous", opPut | opDelete, dst == nil, func(o *options) { o.previous = dst }}
+	target := reflect.ValueOf(dst)
+	return Option{"Previous", opPut | opDelete, target.Kind() != reflect.Pointer || target.IsNil(), func(o *options) { o.previous = dst }}
 }
 
 // Filter makes a scan or query drop items on the server. They still use capacity. Several must all hold.

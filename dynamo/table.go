@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"reflect"
+	"sync/atomic"
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/service/dynamodb"
@@ -25,11 +26,13 @@ type Table[T any] struct {
 	client *dynamodb.Client
 	name   string
 	plan   *plan
+	// keyNames is the attributes of the key, once PutAll has needed them.
+	keyNames atomic.Pointer[[]string]
 }
 
 // NewTable returns the table with the given name or ARN. It does no I/O.
 func NewTable[T any](client *dynamodb.Client, name string) *Table[T] {
-	return &Table[T]{client, name, planFor(reflect.TypeFor[T](), 0)}
+	return &Table[T]{client: client, name: name, plan: planFor(reflect.TypeFor[T](), 0)}
 }
 
 // Name returns the name that NewTable was given.
@@ -138,6 +141,7 @@ func (c *caller) keepPrevious(item attributes) error {
 	if c.previous == nil || len(item) == 0 {
 		return nil
 	}
+	reflect.ValueOf(c.previous).Elem().SetZero() // or what the item lacks would seem to be part of it
 	return UnmarshalItem(item, c.previous)
 }
 

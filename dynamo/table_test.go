@@ -118,3 +118,17 @@ func TestTransactions(t *testing.T) {
 		t.Errorf("got %v, %+v", found, got)
 	}
 }
+
+func TestPreviousHoldsOnlyTheOldItem(t *testing.T) {
+	f := newFixture(fakedynamodb.New())
+	check(f.Put(t.Context(), order(1)))
+	for _, dst := range []any{nil, Order{}, (*Order)(nil)} {
+		if err := f.Delete(t.Context(), orderKey(1), dynamo.Previous(dst)); err == nil {
+			t.Errorf("%T was taken as a destination", dst)
+		}
+	}
+	old := Order{Tags: []string{"stale"}}
+	if check(f.Delete(t.Context(), orderKey(1), dynamo.Previous(&old))); !reflect.DeepEqual(old, order(1)) {
+		t.Errorf("got %+v", old)
+	}
+}

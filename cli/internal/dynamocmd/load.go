@@ -25,12 +25,12 @@ func loadCommand() cli.Command {
 
 It takes both formats of "dump", DynamoDB's exports to S3, the output of "dynamodb scan", and JSON arrays: in UTF-8 or UTF-16, gzipped or not. A bad item is reported with its line, the others are loaded, and the command fails.
 
-Of lines with the same key, the last wins only with --concurrency 1.
+Of lines with the same key, the last wins. Without the permission to describe the table, that takes one call at a time, and --concurrency gives it up for speed.
 
     paws dynamodb load orders orders.jsonl`,
 		Args: withCommonArgs(
 			cli.Arg{Name: "file", Positional: true, Default: "-", Help: "The file to read, or - for standard input."},
-			cli.Arg{Name: "concurrency", Kind: cli.Int, Default: "4", Help: "Write this many batches at a time."},
+			cli.Arg{Name: "concurrency", Kind: cli.Int, Help: "Write this many batches at a time, in place of 4."},
 		),
 	}
 }
