@@ -1,6 +1,7 @@
 package dynamocmd
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"errors"
@@ -14,6 +15,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/paws-go/paws/cli"
+	"github.com/paws-go/paws/dynamo/attr"
 	"github.com/paws-go/paws/internal/clitest"
 	"github.com/paws-go/paws/pawstest"
 	"github.com/paws-go/paws/service/dynamodb"
@@ -163,4 +165,22 @@ func FuzzLoad(f *testing.F) {
 			line = e.line
 		}
 	})
+}
+
+type wholeLines struct{ t *testing.T }
+
+func (w wholeLines) Write(p []byte) (int, error) {
+	if !bytes.HasSuffix(p, []byte("\n")) {
+		w.t.Errorf("a write ends within a line: %q", p)
+	}
+	return len(p), nil
+}
+
+func TestDumpWritesWholeLines(t *testing.T) {
+	out, lines := bufio.NewWriterSize(wholeLines{t}, 64), new(lineWriter)
+	for size := range 80 {
+		if err := lines.write(out, attr.M(map[string]attr.Value{"s": attr.S(strings.Repeat("x", size))}), false); err != nil {
+			t.Fatal(err)
+		}
+	}
 }

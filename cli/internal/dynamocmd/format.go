@@ -37,6 +37,12 @@ func (w *lineWriter) write(out *bufio.Writer, item attr.Value, onScreen bool) er
 		w.line = []byte(terminal.Escape(string(w.line)))
 	}
 	w.line = append(w.line, '\n')
+	// A dump that is killed must end in a whole line, or the first that is appended to it would be lost.
+	if len(w.line) > out.Available() {
+		if err := out.Flush(); err != nil {
+			return err
+		}
+	}
 	_, err := out.Write(w.line)
 	return err
 }
