@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/paws-go/paws/service/s3"
@@ -21,7 +22,8 @@ const tempPrefix = ".paws-download-"
 // DownloadFile is like [Manager.Download], but writes to a temporary file beside
 // path, which replaces path only when it is whole and checked. It makes missing
 // folders, keeps the permissions of a file that it replaces, and gives the file
-// the object's time. A device or a named pipe is written to directly.
+// the object's time. It flushes the data to disk first if there is a file to
+// lose. A device or a named pipe is written to directly.
 func (m *Manager) DownloadFile(ctx context.Context, in *s3.GetObjectInput, path string, options ...Option) (*s3.GetObjectOutput, error) {
 	j, err := m.newJob(options)
 	if err != nil {
@@ -80,6 +82,8 @@ type tempFile struct {
 	folder *os.Root
 	file   *os.File
 	name   string // "" once there is nothing to remove
+	// replacing says that the target is a file already.
+	replacing bool
 }
 
 // create opens a file that is never more readable than the one that it is to replace.
@@ -92,21 +96,26 @@ func (t *tempFile) create(openFolder func() (*os.Root, error), target string) (e
 	if old != nil && old.IsDir() {
 		return fmt.Errorf("%s is a folder", filepath.Join(t.folder.Name(), target))
 	}
-	replacing := old != nil && old.Mode().IsRegular()
-	if replacing {
+	if t.replacing = old != nil && old.Mode().IsRegular(); t.replacing {
 		mode = old.Mode().Perm()
 	}
 	name := tempPrefix + rand.Text()
 	if t.file, err = t.folder.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
 		return fmt.Errorf("writing in %s: %w", filepath.Clean(t.folder.Name()), errors.Unwrap(err))
 	}
-	if t.name = name; replacing {
+	if t.name = name; t.replacing {
 		_ = t.file.Chmod(mode) // undoes the umask, where the file system has modes
 	}
 	return nil
 }
 
 func (t *tempFile) commit(target string, modified time.Time) error {
+	// The rename can reach the disk before the data does. A power cut would then leave neither file.
+	if t.replacing {
+		if err := t.file.Sync(); err != nil && !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
+			return err
+		}
+	}
 	if err := t.file.Close(); err != nil {
 		return err
 	}
