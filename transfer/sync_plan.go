@@ -131,7 +131,7 @@ func (p *planner) consider(ctx context.Context, change Change, skip error) {
 		p.record(change, &SkipError{p.from.place(change.Name), skip})
 	case change.Target == nil || p.comparison == Always || change.Source.Size != change.Target.Size:
 		p.submit(change)
-	case p.comparison == ByChecksum:
+	case p.comparison == ByChecksum || p.comparison == BySizeAndTime && p.tooCloseToTell(change):
 		p.checks.Go(func() error {
 			p.decide(change, !p.sameContent(ctx, change))
 			return nil
@@ -156,6 +156,11 @@ func (p *planner) outdated(change Change) bool {
 		return change.Source.ModTime.Unix() != change.Target.ModTime.Unix()
 	}
 	return change.Source.ModTime.After(change.Target.ModTime)
+}
+
+// tooCloseToTell reports whether a file seems newer only because S3 gives times in whole seconds.
+func (p *planner) tooCloseToTell(change Change) bool {
+	return p.from.local() && p.outdated(change) && change.Source.ModTime.Unix() == change.Target.ModTime.Unix()
 }
 
 // tidy returns the file's name for a key such as "/a//b".

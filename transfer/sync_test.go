@@ -173,3 +173,14 @@ func TestOneFailureDoesNotStopTheRest(t *testing.T) {
 	w.equal(w.failures(transfer.Folder(w.dir), transfer.Prefix(bucket, ""), spoil, w.watch(8)), []string{"b"})
 	w.equal(w.objects(""), map[string]string{"a": "data", "c": "data"})
 }
+
+func TestAFileWrittenInTheSecondOfItsUpload(t *testing.T) {
+	w := newWorld(t)
+	for name, text := range map[string]string{"same": "old", "edited": "new"} {
+		w.put(name, []byte("old"))
+		uploaded := must(w.client.HeadObject(w.ctx, &s3.HeadObjectInput{Bucket: bucket, Key: name})).LastModified
+		check(os.Chtimes(w.write(name, text), time.Time{}, uploaded.Add(time.Second/2)))
+	}
+	w.equal(w.counts(transfer.Folder(w.dir), transfer.Prefix(bucket, "")), [3]int{1, 0, 1})
+	w.equal(w.objects(""), map[string]string{"same": "old", "edited": "new"})
+}
