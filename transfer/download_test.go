@@ -186,3 +186,20 @@ func TestASlowWriterHoldsTheDownloadBack(t *testing.T) {
 		w.equal(w.calls("GetObject"), 2)
 	})
 }
+
+func TestRangesAreCheckedAgainstAHashOfTheWhole(t *testing.T) {
+	w, in := newWorld(t), putInput(bytes.NewReader(noise(part+1)))
+	in.ChecksumAlgorithm = "SHA256"
+	must(w.client.PutObject(w.ctx, in))
+	must(w.DownloadFile(w.ctx, getInput(), w.path("out")))
+	w.tamper = func(_ string, r *http.Response) {
+		if r.Request.Header.Get("Range") != "" {
+			corrupt(r)
+		}
+	}
+	for _, err := range []error{errOf(w.DownloadFile(w.ctx, getInput(), w.path("out"))), errOf(w.Download(w.ctx, getInput(), io.Discard))} {
+		if _, ok := errors.AsType[*paws.ChecksumError](err); !ok {
+			t.Errorf("got %v, want a checksum error", err)
+		}
+	}
+}
