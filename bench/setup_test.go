@@ -77,7 +77,9 @@ func (c canned) RoundTrip(request *http.Request) (*http.Response, error) {
 // transportClient spares the peer an http.Client, since paws does not go through one either.
 type transportClient struct{ http.RoundTripper }
 
-func (c transportClient) Do(request *http.Request) (*http.Response, error) { return c.RoundTrip(request) }
+func (c transportClient) Do(request *http.Request) (*http.Response, error) {
+	return c.RoundTrip(request)
+}
 
 const (
 	benchRegion = "us-east-1"

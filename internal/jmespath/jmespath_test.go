@@ -96,7 +96,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 	for expression, want := range map[string]string{
 		"a[?b = c]":                 `column 6: unexpected "="`,
 		"a.":                        "the expression ends",
-		"size(a)":                 "no function size()",
+		"size(a)":                   "no function size()",
 		"length(a)":                 "argument 1 of length() is of type null",
 		strings.Repeat("(", 9999):   "nests too deeply",
 		strings.Repeat("a.", 9999):  "nests too deeply",
