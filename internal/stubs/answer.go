@@ -142,7 +142,7 @@ func (t target) newError(entry *errorEntry) (described, err error) {
 		return nil, errors.New("error.status: a modelled error with fields has the model's status")
 	}
 	record := bind.NewRecord(shape)
-	err = fill(record, "error.fields", entry.Fields)
+	err = fill(record, "error.fields", object(entry.Fields))
 	if field := protocol.MessageField(record.Plan); field != nil && entry.Message != "" {
 		record.Ensure(field.Name).SetText(entry.Message)
 	}

@@ -31,7 +31,7 @@ type file struct {
 
 type stubEntry struct {
 	Service, Operation string
-	When, Result       object
+	When, Result       members
 	Error              *errorEntry
 	Times              int
 }
@@ -39,7 +39,7 @@ type stubEntry struct {
 type errorEntry struct {
 	Code, Message string
 	Status        int
-	Fields        object
+	Fields        members
 }
 
 type faultEntry struct {

@@ -99,6 +99,34 @@ func TestJSON(t *testing.T) {
 	}
 }
 
+func TestYAMLScalarsKeepTheirSpelling(t *testing.T) {
+	testenv.Isolate(t)
+	cloud := fake.New()
+	err := stubs.Apply(cloud, []byte(`version: 1
+stubs:
+- {service: sts, operation: GetCallerIdentity, result: &id {Account: 012345670123, UserId: 1.10, Arn: 2024-01-02}}
+- {service: sts, operation: GetAccessKeyInfo, result: {<<: {Account: !!binary aGk=}}}
+- {service: ssm, operation: GetParameter, result: {Parameter: {LastModifiedDate: 2024-01-02, Version: 7, Value: ~}}}
+- {service: dynamodb, operation: Scan, result: {Items: [{1: {NULL: true}, n: {N: 12345678901234567890123456789.5}}]}}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, step := range []struct {
+		service, operation string
+		input              object
+		want               string
+	}{
+		{"sts", "GetCallerIdentity", nil, "Account:012345670123 Arn:2024-01-02 UserId:1.10"},
+		{"sts", "GetAccessKeyInfo", object{"AccessKeyId": "AKIA012345678901"}, "Account:hi"},
+		{"ssm", "GetParameter", object{"Name": "a"}, "LastModifiedDate:2024-01-02 00:00:00 +0000 UTC Version:7]"},
+		{"dynamodb", "Scan", object{"TableName": "t"}, "1:map[NULL:true] n:map[N:12345678901234567890123456789.5]"},
+	} {
+		if got := outcome(t, cloud, step.service, step.operation, step.input); !strings.Contains(got, step.want) {
+			t.Errorf("%s gave %s, want %q", step.operation, got, step.want)
+		}
+	}
+}
+
 func TestMistakesAreNamed(t *testing.T) {
 	testenv.Isolate(t)
 	const stub, list = "version: 1\nstubs:\n- ", "{service: sqs, operation: ListQueues, "
@@ -117,6 +145,8 @@ func TestMistakesAreNamed(t *testing.T) {
 		stub + list + "result: {QueueUrl: x}}":                           "result.QueueUrl: is not a member",
 		stub + list + "result: {QueueUrls: [{}]}}":                       "result.QueueUrls[0]",
 		stub + list + "result: {}, when: {MaxResults: many}}":            "when.MaxResults",
+		stub + list + "result: &a {QueueUrls: [*a]}}":                    "contains itself",
+		stub + list + "result: [a]}":                                     "cannot unmarshal",
 		stub + list + "error: {message: x}}":                             "needs a code",
 		stub + list + "error: {code: X, status: 200}}":                   "error.status",
 		stub + list + "error: {code: X, fields: {a<b: c}}}":              "plain names",
