@@ -17,11 +17,13 @@ import (
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/credentials"
 	"github.com/paws-go/paws/dynamic"
+	"github.com/paws-go/paws/dynamo/attr"
 	"github.com/paws-go/paws/fake"
 	"github.com/paws-go/paws/internal/testenv"
 	"github.com/paws-go/paws/pawstest"
 	"github.com/paws-go/paws/service/bedrockruntime"
 	"github.com/paws-go/paws/service/cloudwatch"
+	"github.com/paws-go/paws/service/dynamodb"
 	"github.com/paws-go/paws/service/lambda"
 	"github.com/paws-go/paws/service/s3"
 	"github.com/paws-go/paws/service/secretsmanager"
@@ -251,5 +253,48 @@ func TestRequestsOfOtherClients(t *testing.T) {
 	})
 	if get(t, pawstest.Replay(t, path), "hush2"); bytes.Contains(must(os.ReadFile(path)), []byte("hush")) {
 		t.Error("the recording has a secret")
+	}
+}
+
+func TestSecretAttributesAreRemoved(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "calls.yaml")
+	key := object{"id": object{"S": "a"}}
+	run := func(t *testing.T, config paws.Config) string {
+		call := func(service, operation string, input object) object {
+			return must(must(dynamic.New(config, service)).Call(t.Context(), operation, input))
+		}
+		call("dynamodb", "CreateTable", object{
+			"TableName": "credentials", "BillingMode": "PAY_PER_REQUEST", "KeySchema": []any{object{"AttributeName": "id", "KeyType": "HASH"}},
+			"AttributeDefinitions": []any{object{"AttributeName": "id", "AttributeType": "S"}},
+		})
+		call("dynamodb", "PutItem", object{"TableName": "credentials", "Item": object{
+			"id": key["id"], "password": object{"S": "hush"}, "secret": object{"M": object{"pin": object{"N": "7654321"}}},
+		}})
+		_, err := dynamodb.New(config).DeleteItem(t.Context(), &dynamodb.DeleteItemInput{
+			TableName: "credentials", Key: map[string]attr.Value{"id": attr.S("a")},
+			ConditionExpression: new("attribute_not_exists(id)"), ReturnValuesOnConditionCheckFailure: "ALL_OLD",
+		})
+		if failed, ok := errors.AsType[*dynamodb.ConditionalCheckFailedException](err); !ok || failed.Message == "" || failed.Item["id"].S() != "a" {
+			t.Errorf("got %v", err)
+		}
+		items := call("dynamodb", "BatchGetItem", object{"RequestItems": object{"credentials": object{"Keys": []any{key}}}})["Responses"]
+		url := call("sqs", "CreateQueue", object{"QueueName": "jobs"})["QueueUrl"]
+		call("sqs", "SendMessage", object{"QueueUrl": url, "MessageBody": "x", "MessageAttributes": object{
+			"authorization": object{"DataType": "String", "StringValue": "hush too"},
+		}})
+		return fmt.Sprint(items, call("sqs", "ReceiveMessage", object{"QueueUrl": url, "MessageAttributeNames": []any{"All"}}))
+	}
+	t.Run("record", func(t *testing.T) {
+		cloud := pawstest.New(t)
+		run(t, cloud.Config().With(paws.WithTransport(pawstest.Record(t, path, cloud))))
+	})
+	if file := string(must(os.ReadFile(path))); strings.Contains(file, "hush") || strings.Contains(file, "7654321") {
+		t.Errorf("a secret is in\n%s", file)
+	}
+	got := run(t, fake.New().Config().With(paws.WithTransport(pawstest.Replay(t, path))))
+	for _, want := range []string{"id:map[S:a]", "password:map[S:REDACTED", "pin:map[N:0]", "DataType:String StringValue:REDACTED"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("the replay gave %s, want %s", got, want)
+		}
 	}
 }

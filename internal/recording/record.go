@@ -114,9 +114,11 @@ func (t *take) scrubbed(s *scrubber) (out response, err error) {
 	defer t.mu.Unlock()
 	m := protocol.Message{Status: t.status, Header: t.header.Clone(), Body: t.body}
 	switch {
-	case !t.succeeded() && newBody(m.Body).Text != "":
-		m.Body = []byte(s.text(string(m.Body)))
-	case !t.succeeded() || t.op == nil:
+	case !t.succeeded():
+		if err = t.scrubException(s, &m); newBody(m.Body).Text != "" {
+			m.Body = []byte(s.text(string(m.Body)))
+		}
+	case t.op == nil:
 	case t.hasEvents():
 		if m.Body = nil; t.wire.IsREST() {
 			err = t.scrubResult(s, &m)
@@ -172,6 +174,31 @@ func (t *take) scrubResult(s *scrubber, m *protocol.Message) error {
 	if maps.Copy(m.Header, again.Header); stream == nil {
 		m.Body = again.Body
 	}
+	return err
+}
+
+// scrubException encodes a modelled error again if its members have secrets.
+func (t *take) scrubException(s *scrubber, m *protocol.Message) error {
+	if t.op == nil {
+		return nil
+	}
+	failure := t.wire.DecodeFailure(t.op, m)
+	if failure.Shape == nil {
+		return nil
+	}
+	exception := bind.NewRecord(failure.Shape)
+	t.wire.DecodeException(m, failure, exception)
+	exception, err := clean(s, exception)
+	if !exception.IsSet() {
+		return err
+	}
+	if field := protocol.MessageField(exception.Plan); field != nil && exception.Get(field.Name).IsSet() {
+		failure.Message = exception.Get(field.Name).Text()
+	}
+	var again protocol.Message
+	err = t.wire.EncodeFailure(failure, exception, false, &again)
+	maps.Copy(m.Header, again.Header)
+	m.Body = again.Body
 	return err
 }
 

@@ -1,6 +1,7 @@
 package recording
 
 import (
+	"bytes"
 	"encoding/base64"
 	"maps"
 	"regexp"
@@ -81,7 +82,26 @@ func (s *scrubber) isSecret(name string, member *schema.Member, inSecret bool) b
 	case member == nil:
 		return inSecret || namesSecret(name)
 	}
-	return inSecret || member.Is(schema.Sensitive) || (namesSecret(name) && member.Shape.Kind != schema.Structure && member.Shape.Kind != schema.List)
+	isValue := isAttribute(member.Shape) || (member.Shape.Kind != schema.Structure && member.Shape.Kind != schema.List)
+	return inSecret || member.Is(schema.Sensitive) || (isValue && namesSecret(name))
+}
+
+// isAttribute recognises the structures that wrap one value with its type, in items and messages.
+func isAttribute(shape *schema.Shape) bool {
+	return shape != nil && strings.HasSuffix(shape.Name, "AttributeValue")
+}
+
+// typedStandIn returns what keeps a secret attribute readable as its type, or nil if any text will do.
+func typedStandIn(member string, value any) any {
+	switch member {
+	case "DataType":
+		return value
+	case "N":
+		return "0"
+	case "NS":
+		return []any{"0"}
+	}
+	return nil
 }
 
 // walk is one pass over a doc tree.
@@ -122,7 +142,7 @@ func (w walk) value(shape *schema.Shape, value any, secret, kept bool) any {
 }
 
 func (w walk) object(shape *schema.Shape, object *doc.Object, secret, kept bool) *doc.Object {
-	clean, changed := new(doc.Object), false
+	clean := new(doc.Object)
 	for name, item := range object.All() {
 		var member *schema.Member
 		var inner *schema.Shape
@@ -138,14 +158,15 @@ func (w walk) object(shape *schema.Shape, object *doc.Object, secret, kept bool)
 			continue
 		}
 		hide := w.isSecret(name, member, secret) && (!kept || secret || slices.Contains(w.Redact, name))
-		scrubbed := w.value(inner, item, hide, !hide && (kept || slices.Contains(w.Keep, name)))
-		text, isText := item.(string)
-		changed = changed || (isText && scrubbed != text)
-		clean.Set(name, scrubbed)
+		if standIn := typedStandIn(name, item); hide && standIn != nil && isAttribute(shape) {
+			clean.Set(name, standIn)
+		} else {
+			clean.Set(name, w.value(inner, item, hide, !hide && (kept || slices.Contains(w.Keep, name))))
+		}
 	}
 	// A client would refuse the digest of a text that is no longer there.
 	for _, name := range object.Keys() {
-		if changed && !w.input && strings.HasPrefix(name, "MD5Of") {
+		if !w.input && strings.HasPrefix(name, "MD5Of") && !bytes.Equal(doc.AppendJSON(nil, object), doc.AppendJSON(nil, clean)) {
 			clean.Delete(name)
 		}
 	}
