@@ -94,7 +94,7 @@ func (p *parameters) refused(v bind.Value) string {
 	for f, member := range v.Members() {
 		below, listed := (*p)[f.Name]
 		// Clients fill in idempotency tokens and send empty bodies unasked.
-		if !listed && !f.Is(schema.Required|schema.IdempotencyToken|schema.Streaming) {
+		if !listed && !f.Is(schema.Required|schema.IdempotencyToken|schema.Streaming) && !isEmptyCollection(f.Shape, member) {
 			return f.Name
 		}
 		if path := below.refused(member); path != "" {
@@ -112,4 +112,12 @@ func (p *parameters) refused(v bind.Value) string {
 		}
 	}
 	return ""
+}
+
+// isEmptyCollection reports whether v is a list or map that asks for nothing.
+func isEmptyCollection(shape *schema.Shape, v bind.Value) bool {
+	for range v.Entries() {
+		return false
+	}
+	return shape.Kind == schema.Map || (shape.Kind == schema.List && v.Len() == 0)
 }

@@ -204,7 +204,7 @@ func (x *exchange) unknownService() string {
 	if x.request.Operation == "" {
 		target := x.Request.GetHeader("X-Amz-Target")
 		_, called, _ := strings.Cut(x.Request.Path, "/operation/")
-		if x.Wire.Protocol == schema.Query {
+		if x.speaksForm() {
 			_ = x.readBody(true) // only to name the operation
 		}
 		x.request.Operation = cmp.Or(lastPart(target), x.formValue("Action"), called)
@@ -214,7 +214,7 @@ func (x *exchange) unknownService() string {
 	case name == "":
 		return "the cloud cannot tell which of its services this request is for"
 	case x.request.Operation == "":
-		return fmt.Sprintf("the cloud has no fake of %.100s", name)
+		return fmt.Sprintf("the cloud has no fake of %.100s, so %s %.200s is not implemented", name, x.Request.Method, x.Request.Path)
 	}
 	return fmt.Sprintf("the cloud has no fake of %.100s, so %.100s is not implemented", name, x.request.Operation)
 }

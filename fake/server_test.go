@@ -153,3 +153,18 @@ func BenchmarkServeHTTP(b *testing.B) {
 		}
 	}
 }
+
+func TestUnknownServiceNamesTheCall(t *testing.T) {
+	for service, want := range map[string]string{"ec2": "so DescribeVpcs is not", "lambda": "so POST /path is not"} {
+		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost, "http://localhost/path", strings.NewReader("Action=DescribeVpcs")))
+		request.Header.Set("Authorization", "AWS4-HMAC-SHA256 Credential=k/20260101/eu-west-1/"+service+"/aws4_request")
+		if service == "ec2" {
+			request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+		}
+		response := must(fake.New().RoundTrip(request))
+		if body := string(must(io.ReadAll(response.Body))); !strings.Contains(body, want) {
+			t.Errorf("got %s, want %q", body, want)
+		}
+		check(t, response.Body.Close())
+	}
+}

@@ -49,6 +49,10 @@ func TestAddressesAndDocuments(t *testing.T) {
 	} {
 		w.answers(200, want, "GET", "http://localhost/"+path, "")
 	}
+	w.answers(200, "<Marker></Marker><Prefix></Prefix>", "GET", "http://localhost/bucket", "")
+	if _, listing := w.raw("GET", "http://localhost/bucket?list-type=2&prefix=a", ""); strings.Count(listing, "<Prefix>") != 1 {
+		t.Errorf("want one prefix in %s", listing)
+	}
 	w.answers(404, "?>\n<Error><Code>NoSuchKey</Code>", "GET", "http://localhost/bucket/none", "")
 	w.answers(400, "InvalidArgument", "GET", "http://localhost/bucket?max-keys=many", "")
 	w.answers(501, "GetBucketCors", "GET", "http://localhost/bucket?cors", "")

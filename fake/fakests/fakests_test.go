@@ -94,6 +94,8 @@ func TestRoleTerms(t *testing.T) {
 		{"AccessDenied", func(in *sts.AssumeRoleInput) { in.ExternalId = nil }, nil},
 		{"AccessDenied", func(in *sts.AssumeRoleInput) { in.TokenCode = new("654321") }, nil},
 		{"NotImplemented", func(in *sts.AssumeRoleInput) { in.Policy = new("{}") }, nil},
+		{"NotImplemented", func(in *sts.AssumeRoleInput) { in.PolicyArns = []sts.PolicyDescriptorType{{Arn: new(in.RoleArn)}} }, nil},
+		{"", func(in *sts.AssumeRoleInput) { in.PolicyArns = []sts.PolicyDescriptorType{} }, nil},
 	} {
 		t.Run(fmt.Sprint(i), func(t *testing.T) {
 			in := right

@@ -231,6 +231,10 @@ func encodeS3(x *Exchange) error {
 		}
 	case "PutBucketTagging", "PutBucketPolicy":
 		r.Status = http.StatusNoContent
+	case "ListObjects":
+		addEmpty(x, "Prefix", "Marker")
+	case "ListObjectsV2", "ListObjectVersions":
+		addEmpty(x, "Prefix")
 	case "GetBucketLocation":
 		r.Body = xmlwire.AppendEscaped([]byte("<LocationConstraint"+s3Namespace+">"), x.Output.Get("LocationConstraint").Text())
 		r.Body = xmlwire.AppendEnd(r.Body, "LocationConstraint")
@@ -245,6 +249,16 @@ func encodeS3(x *Exchange) error {
 		}
 	}
 	return nil
+}
+
+// addEmpty adds the members that S3 always sends, which a struct, unlike a map, cannot hold as empty.
+func addEmpty(x *Exchange, names ...string) {
+	end := bytes.LastIndex(x.Response.Body, []byte("</"))
+	for _, name := range names {
+		if end >= 0 && !x.Output.Plan.Dynamic && !x.Output.Get(name).IsSet() {
+			x.Response.Body = slices.Insert(x.Response.Body, end, xmlwire.AppendElement(nil, name, "")...)
+		}
+	}
 }
 
 // s3Root returns the root element of an operation's result, where the model does not name it.
