@@ -72,7 +72,9 @@ func (in *Invocation) checkGlobals() (err error) {
 	if in.flags.Has("--cli-auto-prompt") {
 		return Exit(ExitUsage, errors.New("--cli-auto-prompt is not supported"))
 	}
-	if endpoint := in.Globals.Endpoint; endpoint != "" && !strings.HasPrefix(endpoint, "http://") && !strings.HasPrefix(endpoint, "https://") {
+	// An empty value is an unset shell variable. Ignoring it would send to AWS what
+	// was meant for another server, or print all of a result.
+	if endpoint := in.Globals.Endpoint; in.flags.Has("--endpoint-url") && !strings.HasPrefix(endpoint, "http://") && !strings.HasPrefix(endpoint, "https://") {
 		return Usagef("--endpoint-url: the scheme is missing: write https://host or http://host:port")
 	}
 	for _, name := range []string{"--cli-read-timeout", "--cli-connect-timeout"} {
@@ -80,7 +82,7 @@ func (in *Invocation) checkGlobals() (err error) {
 			return err
 		}
 	}
-	if in.Globals.Query != "" {
+	if in.flags.Has("--query") {
 		if in.query, err = jmespath.Compile(in.Globals.Query); err != nil {
 			return Usagef("--query: %w", err)
 		}

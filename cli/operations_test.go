@@ -360,3 +360,13 @@ func TestMFAPrompt(t *testing.T) {
 		t.Errorf("%+v", result)
 	}
 }
+
+func TestEmptyGlobalValueIsRefused(t *testing.T) {
+	shell, aws := fakeAWS(t)
+	for _, flag := range []string{"--endpoint-url", "--query", "--regions", "--output"} {
+		result := shell.Run("sqs", "list-queues", flag, "")
+		if result.Code != cli.ExitUsage || !strings.Contains(result.Stderr, flag) || len(aws.sent) > 0 {
+			t.Errorf("%s '' sent %d requests and gave %+v", flag, len(aws.sent), result)
+		}
+	}
+}
