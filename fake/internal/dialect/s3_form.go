@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/base64"
 	"encoding/json"
-	"encoding/xml"
 	"fmt"
 	"io"
 	"math"
@@ -96,16 +95,27 @@ func readForm(contentType string, body io.Reader) (*uploadForm, error) {
 }
 
 func tagsAsQuery(text *string) bool {
-	var document struct {
-		Tags []struct{ Key, Value string } `xml:"TagSet>Tag"`
-	}
-	err := xml.Unmarshal([]byte(*text), &document)
+	var (
+		r                     xmlwire.Reader
+		root, set, tag, field xmlwire.Tag
+	)
+	r.Reset([]byte(*text))
+	r.Root(&root)
 	query := url.Values{}
-	for _, tag := range document.Tags {
-		query.Add(tag.Key, tag.Value)
+	for r.Child(&root, &set) {
+		for r.Child(&set, &tag) {
+			fields := map[string]string{}
+			for r.Child(&tag, &field) {
+				name := string(r.Name(&field))
+				fields[name] = string(r.Text(&field))
+			}
+			if string(r.Name(&set)) == "TagSet" && string(r.Name(&tag)) == "Tag" {
+				query.Add(fields["Key"], fields["Value"])
+			}
+		}
 	}
 	*text = query.Encode()
-	return err == nil
+	return r.End() == nil
 }
 
 // Read holds the file to the policy's range of sizes.
