@@ -70,7 +70,9 @@ func BenchmarkCommand(b *testing.B) {
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(c.reply) }))
 		env := append(os.Environ(), "AWS_ACCESS_KEY_ID=key", "AWS_SECRET_ACCESS_KEY=secret", "AWS_DEFAULT_REGION=us-east-1", "AWS_PAGER=", "AWS_ENDPOINT_URL="+server.URL)
 		for _, program := range [][2]string{{"paws", paws}, {"aws", aws}, {"bare", bare}} {
-			b.Run(c.name+"/"+program[0], func(b *testing.B) { timeCommand(b, program[1], strings.Fields(c.args), env, c.want) })
+			b.Run(c.name+"/"+program[0], func(b *testing.B) {
+				timeCommand(b, program[1], strings.Fields(c.args+" --endpoint-url "+server.URL), env, c.want)
+			})
 		}
 		server.Close()
 	}
