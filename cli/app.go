@@ -32,6 +32,8 @@ type App struct {
 // Main runs the process's command line with the given custom commands, and
 // exits. Ctrl-C ends the command's context, and a second one ends the process.
 func Main(commands ...Command) {
+	growStack(0)
+	delayCollection()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	// A closed pipe becomes an error, which lets the command clean up.

@@ -3,6 +3,8 @@
 package builtin
 
 import (
+	"slices"
+
 	"github.com/paws-go/paws/cli"
 	"github.com/paws-go/paws/cli/internal/configurecmd"
 	"github.com/paws-go/paws/cli/internal/consolecmd"
@@ -20,19 +22,18 @@ import (
 
 // Commands returns the built-in custom commands.
 func Commands() []cli.Command {
-	var all []cli.Command
-	// One line for each package of commands under cli/internal, in alphabetical order.
-	all = append(all, configurecmd.Commands()...)
-	all = append(all, consolecmd.Commands()...)
-	all = append(all, dynamocmd.Commands()...)
-	all = append(all, ekscmd.Commands()...)
-	all = append(all, gencmd.Commands()...)
-	all = append(all, inventorycmd.Commands()...)
-	all = append(all, localcmd.Commands()...)
-	all = append(all, logscmd.Commands()...)
-	all = append(all, passwordcmd.Commands()...)
-	all = append(all, s3cmd.Commands()...)
-	all = append(all, ssocmd.Commands()...)
-	all = append(all, tailcmd.Commands()...)
-	return all
+	return slices.Concat(
+		configurecmd.Commands(),
+		consolecmd.Commands(),
+		dynamocmd.Commands(),
+		ekscmd.Commands(),
+		gencmd.Commands(),
+		inventorycmd.Commands(),
+		localcmd.Commands(),
+		logscmd.Commands(),
+		passwordcmd.Commands(),
+		s3cmd.Commands(),
+		ssocmd.Commands(),
+		tailcmd.Commands(),
+	)
 }

@@ -48,9 +48,12 @@ type Object struct {
 
 const scanLimit = 16
 
-// ObjectOf returns an object that takes over the given keys, which must differ,
-// and their values. It is for objects that are built once and seldom searched.
-func ObjectOf(keys []string, values []any) *Object { return &Object{keys: keys, values: values} }
+// ObjectOf returns an object that takes over the given values. It never changes
+// keys, which must differ, so objects can share them. It is for objects that are
+// built once and seldom searched.
+func ObjectOf(keys []string, values []any) *Object {
+	return &Object{keys: slices.Clip(keys), values: values}
+}
 
 // Len returns the number of keys.
 func (o *Object) Len() int { return len(o.Keys()) }
@@ -101,7 +104,7 @@ func (o *Object) Delete(key string) {
 	if i < 0 {
 		return
 	}
-	o.keys, o.values = slices.Delete(o.keys, i, i+1), slices.Delete(o.values, i, i+1)
+	o.keys, o.values = slices.Concat(o.keys[:i], o.keys[i+1:]), slices.Delete(o.values, i, i+1)
 	if o.index != nil {
 		o.reindex()
 	}

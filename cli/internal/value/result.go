@@ -1,6 +1,7 @@
 package value
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -17,12 +18,16 @@ type Renderer struct {
 	WireTimes bool
 	// JSONShape names a shape of strings that are shown as the JSON they hold.
 	JSONShape string
+
+	// lastKeys lets the structures of one result share their keys, as most in a list can.
+	lastKeys map[*bind.Plan][]string
 }
 
 // Result renders an operation's output, without its streams. Members from the
 // HTTP headers come before those of the body.
 func (r Renderer) Result(output bind.Value) *doc.Object {
 	object := new(doc.Object)
+	r.lastKeys = map[*bind.Plan][]string{}
 	for _, inBody := range [...]bool{false, true} {
 		for i := range output.Plan.Fields {
 			f := &output.Plan.Fields[i]
@@ -90,13 +95,19 @@ func (r Renderer) Value(v bind.Value) any {
 }
 
 func (r Renderer) structure(v bind.Value) *doc.Object {
-	count := 0
-	for range v.Members() {
-		count++
+	names := make([]string, 0, 64)
+	for f := range v.Members() {
+		names = append(names, f.Name)
 	}
-	keys, values := make([]string, 0, count), make([]any, 0, count)
-	for f, member := range v.Members() {
-		keys, values = append(keys, f.Name), append(values, r.Value(member))
+	keys := r.lastKeys[v.Plan]
+	if !slices.Equal(keys, names) {
+		if keys = append([]string(nil), names...); r.lastKeys != nil {
+			r.lastKeys[v.Plan] = keys
+		}
+	}
+	values := make([]any, 0, len(keys))
+	for _, member := range v.Members() {
+		values = append(values, r.Value(member))
 	}
 	return doc.ObjectOf(keys, values)
 }
