@@ -10,6 +10,9 @@ import (
 // An Interceptor wraps a whole call, retries included. It calls next to let the
 // call go on; or it returns an error instead, to refuse the call; or it fills
 // call.Output and returns nil, to answer the call itself.
+//
+// It may call next again once that has returned. A streamed body is then sent
+// from its start if it can seek, and is an error otherwise.
 type Interceptor func(ctx context.Context, call *Call, next func(context.Context) error) error
 
 // Call is one operation on its way through the interceptors.

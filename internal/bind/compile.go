@@ -199,8 +199,8 @@ func (c *compiler) slot(f *Field, member *schema.Member, t reflect.Type) (err er
 func (c *compiler) fields(p *Plan) error {
 	members := p.Shape.Members
 	var goFields map[string]reflect.StructField
-	if !p.Dynamic {
-		goFields = exportedFields(p.Type)
+	if p.structSize = Allowance(len(members)+1) * Allowance(mem.WordSize); !p.Dynamic {
+		goFields, p.structSize = exportedFields(p.Type), Allowance(p.Type.Size())
 	}
 	p.Fields = make([]Field, 0, len(members))
 	for i, member := range members {
@@ -209,7 +209,7 @@ func (c *compiler) fields(p *Plan) error {
 		if !p.Dynamic {
 			goField, ok := goFields[member.Name]
 			if !ok {
-				if goField, ok = goFields[Exported(member.Name)]; !ok {
+				if goField, ok = goFields[GoName(member.Name)]; !ok {
 					continue
 				}
 			}
@@ -237,7 +237,7 @@ func (c *compiler) fields(p *Plan) error {
 		p.Unknown = &Field{Offset: uintptr(len(members)) * mem.WordSize}
 		return c.slot(p.Unknown, unknown, nil)
 	}
-	if goField, ok := goFields[UnknownVariantField]; ok {
+	if goField, ok := p.Type.FieldByName(UnknownVariantField); ok && len(goField.Index) == 1 {
 		p.Unknown = &Field{Offset: goField.Offset}
 		return c.slot(p.Unknown, unknown, goField.Type)
 	}
@@ -252,8 +252,10 @@ func exportedFields(t reflect.Type) map[string]reflect.StructField {
 	for i := range t.NumField() {
 		field := t.Field(i)
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		if name == "" || name == "-" || field.Name == UnknownVariantField {
-			name = field.Name
+		if name == "" || name == "-" {
+			if name = field.Name; fields[name].Type != nil {
+				continue // a tag has claimed the name
+			}
 		}
 		if field.IsExported() {
 			fields[name] = field
@@ -269,4 +271,13 @@ func Exported(name string) string {
 		return string(rune(name[0]-'a'+'A')) + name[1:]
 	}
 	return name
+}
+
+// GoName is Exported for any name: punctuation other than "_", which only private models have, starts a new word.
+func GoName(name string) (joined string) {
+	splits := func(r rune) bool { return r != '_' && (r < '0' || r > '9') && (r|0x20 < 'a' || r|0x20 > 'z') }
+	for word := range strings.FieldsFuncSeq(name, splits) {
+		joined += Exported(word)
+	}
+	return joined
 }

@@ -84,8 +84,16 @@ func (t *tracker) faultBelow(suffix, problem string) {
 	t.faults = append(t.faults, Fault{strings.TrimPrefix(t.path(t.depth)+suffix, "."), problem})
 }
 
-// Covers reports whether path is the fault's own or lies below it.
-func (f Fault) Covers(path string) bool {
-	rest, ok := strings.CutPrefix(path, f.Path)
-	return ok && (f.Path == "" || rest == "" || rest[0] == '.' || rest[0] == '[')
+// Covering returns a function that reports whether a path is that of one of the faults, or lies below one.
+func Covering(faults []Fault) func(path string) bool {
+	known := make(map[string]bool, len(faults))
+	for _, fault := range faults {
+		known[fault.Path] = true
+	}
+	return func(path string) bool {
+		for path != "" && !known[path] {
+			path = path[:max(strings.LastIndexAny(path, ".["), 0)]
+		}
+		return known[path]
+	}
 }

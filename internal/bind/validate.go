@@ -154,12 +154,19 @@ func (c *checker) binding(f *Field, ptr mem.Ptr) {
 		return
 	}
 	fits := scalar.IsHeaderValue(v.Text())
-	if f.Plan.Repr == List {
+	switch f.Plan.Repr {
+	case List:
 		for i := range v.Len() {
 			fits = fits && scalar.IsHeaderValue(v.Index(i).Text())
 		}
-	} else if f.Plan.Repr == Map {
+	case Map:
+		spelt := map[string]string{}
 		for _, entry := range f.Plan.Entries(ptr) {
+			folded := strings.ToLower(entry.Key)
+			if other, taken := spelt[folded]; taken && other != entry.Key {
+				c.faultBelow("["+strconv.Quote(entry.Key)+"]", "the key names the same HTTP header as "+strconv.Quote(other))
+			}
+			spelt[folded] = entry.Key
 			fits = fits && scalar.IsHeaderValue(Value{f.Plan.Elem.Plan, entry.Value}.Text())
 			if !scalar.IsHeaderName(entry.Key) || f.Wire+entry.Key == "" {
 				c.faultBelow("["+strconv.Quote(entry.Key)+"]", "the key cannot be part of an HTTP header's name")

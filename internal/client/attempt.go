@@ -156,7 +156,9 @@ func (c *Call) attachBody(request *http.Request, x *exchange, life *lifetime) er
 	case c.events != nil:
 		request.Body, request.ContentLength = c.events.open(life), -1
 	case c.upload != nil && c.upload.length != 0:
-		request.ContentLength = c.sentLength()
+		if request.ContentLength = c.sentLength(); c.Options.AttemptTimeout > 0 && c.upload.seeker == nil {
+			c.upload.interruptWith(life.ctx)
+		}
 		return c.upload.attach(request)
 	default:
 		x.setBody(request, c.Request.Body)

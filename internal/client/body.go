@@ -49,6 +49,10 @@ func (c *Call) openBody() (err error) {
 		}
 		delete(m.Header, headerContentLength)
 	}
+	given := m.Stream
+	if err := c.earlier.giveBack(given); err != nil {
+		return err
+	}
 	if c.compress() {
 		declared = -1
 	}
@@ -57,7 +61,7 @@ func (c *Call) openBody() (err error) {
 	}
 	// Where the reply streams too, the input may be live, and must not wait in a buffer.
 	c.upload, err = newUpload(c.ctx, m.Stream, declared, c.op.streamsOutput)
-	if err == nil && c.upload.length < 0 && c.Operation.Input.MemberWith(schema.RequiresLength) != nil {
+	if c.upload.given = given; err == nil && c.upload.length < 0 && c.Operation.Input.MemberWith(schema.RequiresLength) != nil {
 		err = c.upload.spool()
 	}
 	return err

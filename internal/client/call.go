@@ -50,8 +50,10 @@ type Call struct {
 	// payloadHash is "" if the signer is to hash Request.Body.
 	payloadHash string
 	upload      *upload
-	events      *eventSender
-	requestID   string
+	// earlier is the upload of the last time that an interceptor ran the call.
+	earlier   *upload
+	events    *eventSender
+	requestID string
 	progress
 }
 

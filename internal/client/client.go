@@ -215,8 +215,9 @@ func (c *Client) Input(name string, from any, blobs bind.BlobText, options []paw
 func (c *Call) withValidation(faults []bind.Fault) error {
 	all := invalid(faults)
 	if more, ok := errors.AsType[*paws.ValidationError](c.prepare()); ok {
+		covers := bind.Covering(faults)
 		for _, fault := range more.Faults {
-			if !slices.ContainsFunc(faults, func(known bind.Fault) bool { return known.Covers(fault.Path) }) {
+			if !covers(fault.Path) {
 				all.Faults = append(all.Faults, fault)
 			}
 		}

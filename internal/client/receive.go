@@ -78,23 +78,38 @@ func (c *Call) readBody(body io.ReadCloser, length int64, buffer *bytes.Buffer) 
 	if c.Request.Method == http.MethodHead {
 		length = 0
 	}
+	if length > int64(limit) && isSuccess(c.Response.Status) {
+		return errTooLarge(limit)
+	}
 	buffer.Grow(int(min(max(length, 0), maxPooledBytes)))
-	for source := transport.WatchIdle(body, c.idleTimeout()); ; {
+	// A large body is set aside in pieces: doubling one buffer would take four times the limit to refuse it.
+	var pieces [][]byte
+	for source, total := transport.WatchIdle(body, c.idleTimeout()), 0; ; {
+		if buffer.Len() >= maxPooledBytes {
+			pieces = append(pieces, bytes.Clone(buffer.Bytes()))
+			buffer.Reset()
+		}
 		buffer.Grow(bytes.MinRead)
 		space := buffer.AvailableBuffer()
 		n, err := source.Read(space[:cap(space)])
-		switch buffer.Write(space[:n]); {
-		case buffer.Len() > limit:
-			return fmt.Errorf("the body is larger than %d MiB", limit>>20)
-		case err == io.EOF && int64(buffer.Len()) < length:
+		buffer.Write(space[:n])
+		switch total += n; {
+		case total > limit:
+			return errTooLarge(limit)
+		case err == io.EOF && int64(total) < length:
 			return io.ErrUnexpectedEOF
 		case err == io.EOF:
+			if pieces != nil {
+				*buffer = *bytes.NewBuffer(bytes.Join(append(pieces, buffer.Bytes()), nil))
+			}
 			return nil
 		case err != nil:
 			return err
 		}
 	}
 }
+
+func errTooLarge(limit int) error { return fmt.Errorf("the body is larger than %d MiB", limit>>20) }
 
 func (c *Call) idleTimeout() time.Duration {
 	if c.Options.IdleTimeout == 0 && (!c.op.receivesEvents || !isSuccess(c.Response.Status)) {

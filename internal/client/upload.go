@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"reflect"
 	"sync"
 
 	"github.com/paws-go/paws/internal/checksum"
@@ -39,8 +40,9 @@ func checkLength(actual, declared int64) error {
 // upload is the caller's streamed body. Each attempt reads it through a lease of
 // its own, because a transport may go on reading after it has returned.
 type upload struct {
-	ctx    context.Context
-	source io.Reader
+	ctx context.Context
+	// given is the caller's reader, and source what is read in its place.
+	given, source io.Reader
 	// seeker is the source, if that can go back to start.
 	seeker io.Seeker
 	start  int64
@@ -165,6 +167,32 @@ func (u *upload) close() {
 		_ = u.file.Close()
 		_ = os.Remove(u.file.Name())
 	}
+}
+
+// interruptWith makes a blocked read of a source that cannot seek end with an attempt's context.
+func (u *upload) interruptWith(ctx context.Context) {
+	if old, ok := u.source.(*interruptible); ok {
+		u.source = old.source
+	}
+	u.source = &interruptible{ctx: ctx, source: u.source}
+}
+
+// giveBack readies body for another run of the call, if it is the one that u has
+// read. What is left of it would otherwise be stored as the whole. u may be nil.
+func (u *upload) giveBack(body io.Reader) error {
+	if u == nil || !reflect.ValueOf(body).Comparable() || body != u.given || u.length == 0 {
+		return nil
+	}
+	if buffer, ok := body.(*bytes.Buffer); ok && buffer.Len() > 0 {
+		return nil // it has been filled again
+	}
+	if u.detach(); u.seeker == nil || u.source != body {
+		return errors.New("an interceptor ran the call again, but the body cannot be read a second time")
+	}
+	if _, err := u.seeker.Seek(u.start, io.SeekStart); err != nil {
+		return bodyError(err)
+	}
+	return nil
 }
 
 // attach makes the upload the body of request, whose ContentLength is set.

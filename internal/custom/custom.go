@@ -70,6 +70,14 @@ func Amend(d *schema.Definition) {
 	}
 }
 
+// Helpers returns the operations that a service's hooks call on their own.
+func Helpers(serviceID string) []string {
+	if serviceID == "S3" {
+		return []string{"CreateSession", "HeadBucket"}
+	}
+	return nil
+}
+
 // GoType is a hand-written type that stands in for a shape in generated code.
 type GoType struct{ Import, Name string }
 

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/paws-go/paws/internal/custom"
 	"github.com/paws-go/paws/internal/model"
 	"github.com/paws-go/paws/internal/schema"
 	"github.com/paws-go/paws/internal/suggest"
@@ -112,6 +113,7 @@ func generate(source model.Source, options Options) (p Package, offered []string
 	for _, op := range m.Operations {
 		offered = append(offered, op.Name)
 	}
+	all := m.Operations
 	if len(options.Operations) > 0 {
 		if trim(&m.Definition, options.Operations); len(m.Operations) == 0 {
 			return p, offered, nil
@@ -129,7 +131,9 @@ func generate(source model.Source, options Options) (p Package, offered []string
 	if p.Files, err = newGenerator(m, options.Docs).files(); err != nil {
 		return Package{}, offered, fmt.Errorf("%s: %w", m.Path, err)
 	}
-	p.Definition = new(m.Definition)
+	if p.Definition = new(m.Definition); addHelpers(p.Definition, all) {
+		p.Files[schemaFile] = []byte(p.Definition.Encode())
+	}
 	return p, offered, nil
 }
 
@@ -218,4 +222,17 @@ func trim(d *schema.Definition, wanted []string) {
 	d.Errors = nil
 	needed := d.Shapes()
 	d.Errors = slices.DeleteFunc(errs, func(s *schema.Shape) bool { return !slices.Contains(needed, s) })
+}
+
+// addHelpers puts back the trimmed operations that the client calls on its own,
+// and reports whether there were any. They need a schema, but no Go types.
+func addHelpers(d *schema.Definition, all []*schema.Operation) (added bool) {
+	discovers := slices.ContainsFunc(d.Operations, func(op *schema.Operation) bool { return op.Is(schema.OpDiscoveryOptional) })
+	for _, op := range all {
+		needed := slices.Contains(custom.Helpers(d.ID), op.Name) || discovers && op.Is(schema.OpDescribesEndpoints)
+		if needed && d.Operation(op.Name) == nil {
+			d.Operations, added = append(slices.Clip(d.Operations), op), true
+		}
+	}
+	return added
 }

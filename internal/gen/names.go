@@ -54,14 +54,7 @@ func isSeparator(r rune) bool {
 	return r > unicode.MaxASCII || (!unicode.IsLetter(r) && !unicode.IsDigit(r))
 }
 
-// goName capitalises a model's name. Punctuation other than "_", which only private models have, starts a new word.
-func goName(name string) string {
-	var words []string
-	for word := range strings.FieldsFuncSeq(name, func(r rune) bool { return r != '_' && isSeparator(r) }) {
-		words = append(words, bind.Exported(word))
-	}
-	return strings.Join(words, "")
-}
+func goName(name string) string { return bind.GoName(name) }
 
 // constantSuffix spells an enum value as aws-sdk-go-v2 does: ALL_NEW is AllNew, and t2.micro is T2Micro.
 func constantSuffix(value string) string {

@@ -156,6 +156,14 @@ func (b *builder) readMembers(n node, s *schema.Shape) {
 	if name := n.text("payload"); name != "" && b.isREST() {
 		mark("payload", name, schema.Payload)
 	}
+	// Only a whole HTTP body can stream. Anywhere else such a blob travels in the document, as in botocore.
+	for _, member := range s.Members {
+		if member.Shape.Kind == schema.Blob && member.Is(schema.Streaming) && !member.Is(schema.Payload) {
+			plain := *member.Shape
+			plain.Flags &^= schema.Streaming
+			member.Shape, member.Flags = &plain, member.Flags&^schema.Streaming
+		}
+	}
 }
 
 func (b *builder) isREST() bool { return b.protocol == schema.RestJSON || b.protocol == schema.RestXML }

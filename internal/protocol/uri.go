@@ -40,6 +40,10 @@ func encodeURI(template string, v bind.Value, m *Message) error {
 		if text == "" {
 			return fmt.Errorf("%s: is part of the URI and must not be empty", label)
 		}
+		// Outside an object's key, a server resolves these, and so would act on another resource.
+		if !greedy && (text == "." || text == "..") {
+			return fmt.Errorf("%s: is part of the URI and must not be %q", label, text)
+		}
 		uri = scalar.AppendEscaped(uri, text, greedy)
 	}
 	pathLength := len(uri)

@@ -14,7 +14,7 @@ import (
 
 // Decode reads data into v. Nothing in v aliases data.
 func Decode(data []byte, v bind.Value) error {
-	d := decoder{arena: mem.Arena{Budget: len(data)}}
+	d := decoder{arena: mem.Arena{Budget: len(data)}, allowance: bind.AllowanceFor(len(data))}
 	d.Reset(data)
 	if !d.Null() {
 		if err := d.value(v.Plan, v.Ptr); err != nil {
@@ -26,7 +26,8 @@ func Decode(data []byte, v bind.Value) error {
 
 type decoder struct {
 	cborwire.Reader
-	arena mem.Arena
+	arena     mem.Arena
+	allowance bind.Allowance
 }
 
 func (d *decoder) text() string { return d.arena.String(d.String(cborwire.Text)) }
@@ -73,6 +74,9 @@ func (d *decoder) time() (time.Time, error) {
 }
 
 func (d *decoder) structure(p *bind.Plan, base mem.Ptr) error {
+	if !d.allowance.Spend(p) {
+		return bind.ErrTooMany
+	}
 	for items := d.Begin(cborwire.Map); d.More(&items); {
 		key := d.String(cborwire.Text)
 		if d.Null() {

@@ -19,6 +19,7 @@ func Decode(data []byte, v bind.Value, bodyOnly bool) error {
 	d := decoders.Get().(*decoder)
 	defer d.release()
 	d.Reset(data)
+	d.allowance = bind.AllowanceFor(len(data))
 	switch {
 	case d.Null():
 	case v.Plan.Repr == bind.Struct:
@@ -34,6 +35,7 @@ func Decode(data []byte, v bind.Value, bodyOnly bool) error {
 
 type decoder struct {
 	jsonwire.Reader
+	allowance bind.Allowance
 	// located is the reader's error with the members that it happened in.
 	located error
 }
@@ -107,6 +109,10 @@ func (d *decoder) float(p *bind.Plan, ptr mem.Ptr) error {
 }
 
 func (d *decoder) structure(p *bind.Plan, base mem.Ptr, bodyOnly bool) {
+	if !d.allowance.Spend(p) {
+		d.Fail(bind.ErrTooMany)
+		return
+	}
 	var f *bind.Field
 	for more := d.BeginObject(); more; more = d.NextMember() {
 		previous := f

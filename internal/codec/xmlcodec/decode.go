@@ -12,7 +12,8 @@ import (
 // embedded reader. Nothing that it stores aliases the document.
 type Decoder struct {
 	xmlwire.Reader
-	arena mem.Arena
+	arena     mem.Arena
+	allowance bind.Allowance
 	// located is the reader's error with the members that it happened in.
 	located error
 }
@@ -20,7 +21,7 @@ type Decoder struct {
 // Reset starts reading data.
 func (d *Decoder) Reset(data []byte) {
 	d.Reader.Reset(data)
-	d.arena, d.located = mem.Arena{Budget: len(data) / 2}, nil
+	d.arena, d.allowance, d.located = mem.Arena{Budget: len(data) / 2}, bind.AllowanceFor(len(data)), nil
 }
 
 // End checks the rest of the document and returns the first error.
@@ -52,6 +53,10 @@ func (d *Decoder) Member(tag *xmlwire.Tag, v bind.Value) bool {
 }
 
 func (d *Decoder) structure(p *bind.Plan, base mem.Ptr, tag *xmlwire.Tag, bodyOnly bool) {
+	if !d.allowance.Spend(p) {
+		d.Fail(bind.ErrTooMany)
+		return
+	}
 	if tag.HasAttributes() {
 		d.attributes(p, base, tag)
 	}
