@@ -7,12 +7,15 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/paws-go/paws"
 	"github.com/paws-go/paws/internal/checksum"
 	"github.com/paws-go/paws/internal/members"
+	"github.com/paws-go/paws/internal/retry"
 	"github.com/paws-go/paws/internal/settings"
 	"github.com/paws-go/paws/service/s3"
 )
@@ -28,6 +31,8 @@ type multipart struct {
 	size   int64
 	// confirm, if feed sets it, has the last word once every part has arrived.
 	confirm func() error
+	// cutShort says that a part was given up while the server may have been storing it.
+	cutShort atomic.Bool
 
 	mu    sync.Mutex
 	parts []s3.CompletedPart
@@ -52,11 +57,28 @@ func (j *job) inParts(ctx context.Context, create *s3.CreateMultipartUploadInput
 	if err == nil {
 		return out, nil
 	}
-	abort := members.Copy(&s3.AbortMultipartUploadInput{UploadId: m.id}, create)
-	if _, failure := j.client.AbortMultipartUpload(late, abort); failure != nil && !errors.Is(failure, paws.Code("NoSuchUpload")) {
+	if failure := m.abort(late); failure != nil {
 		err = fmt.Errorf("%w; the parts of upload %s remain, because aborting it failed: %s", err, m.id, failure.Error())
 	}
 	return nil, err
+}
+
+// settleTime is how long a server is given to finish with parts that were cut short.
+const settleTime = 250 * time.Millisecond
+
+// abort asks twice if parts were under way, since one that the server is still storing can outlive the first request.
+func (m *multipart) abort(ctx context.Context) error {
+	in := members.Copy(&s3.AbortMultipartUploadInput{UploadId: m.id}, m.create)
+	_, err := m.client.AbortMultipartUpload(ctx, in)
+	if m.cutShort.Load() && retry.Sleep(ctx, settleTime) == nil {
+		if _, again := m.client.AbortMultipartUpload(ctx, in); err != nil {
+			err = again
+		}
+	}
+	if errors.Is(err, paws.Code("NoSuchUpload")) {
+		return nil
+	}
+	return err
 }
 
 // chooseChecksum has the upload declare the checksum that the client will give
@@ -108,6 +130,9 @@ func (m *multipart) add(size int64, move func(number int) (any, error)) error {
 	m.group.Go(func() error {
 		out, err := move(number)
 		if err != nil {
+			if m.ctx.Err() != nil {
+				m.cutShort.Store(true)
+			}
 			return err
 		}
 		part := members.Copy(&s3.CompletedPart{PartNumber: &number}, out)

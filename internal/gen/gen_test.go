@@ -111,7 +111,7 @@ func TestBadModelsNameTheFileAndTheShape(t *testing.T) {
 func TestMisspeltSelections(t *testing.T) {
 	models := testmodel.Folder(t)
 	for want, options := range map[string]Options{
-		"did you mean library?": {Models: models, Services: []string{"libary"}},
+		"did you mean library?": {Models: models, Services: []string{"librery"}},
 		"did you mean PutBook?": {Models: models, Operations: []string{"PutBok"}},
 		"holds no model":        {Models: t.TempDir()},
 	} {

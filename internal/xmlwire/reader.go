@@ -193,7 +193,7 @@ func (r *Reader) startTag(t *Tag) bool {
 			return false
 		}
 		c := data[i]
-		if c == '>' || !(c >= 0x41 || c-'0' <= 10 || c == '-' || c == '.') {
+		if c == '>' || (c < 'A' && c-'0' > 9 && c != ':' && c != '-' && c != '.') {
 			break
 		}
 		if i++; c == ':' {
@@ -235,7 +235,7 @@ func (r *Reader) skipSpace() {
 func (r *Reader) attribute() (name, value []byte) {
 	name = bytes.TrimRight(r.through("="), " \t\r\n")
 	r.skipSpace()
-	if len(name) == 0 || bytes.ContainsAny(name, "<>/\"' \t\r\n") || !(r.at(`"`) || r.at("'")) {
+	if len(name) == 0 || bytes.ContainsAny(name, "<>/\"' \t\r\n") || (!r.at(`"`) && !r.at("'")) {
 		r.syntax("a malformed attribute")
 		return nil, nil
 	}
