@@ -15,7 +15,6 @@ import (
 	"github.com/paws-go/paws/service/ec2"
 	"github.com/paws-go/paws/service/iam"
 	"github.com/paws-go/paws/service/lambda"
-	"github.com/paws-go/paws/service/s3"
 	"github.com/paws-go/paws/service/sqs"
 )
 
@@ -150,12 +149,5 @@ func TestTheCoreLinksOnlyTheStandardLibrary(t *testing.T) {
 		if !strings.HasPrefix(name, "github.com/paws-go/paws") {
 			t.Errorf("%s is linked", name)
 		}
-	}
-}
-
-func TestAnEmptyReplyIsNoEmptyListing(t *testing.T) {
-	out, err := s3.New(offline(cannedReply{200, ""}), paws.WithMaxAttempts(1)).ListObjectsV2(t.Context(), &s3.ListObjectsV2Input{Bucket: "logs"})
-	if err == nil || !strings.Contains(err.Error(), "the body is empty") {
-		t.Errorf("got %v, %v", out, err)
 	}
 }

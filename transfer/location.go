@@ -79,22 +79,30 @@ func (c *config) list(ctx context.Context, client *s3.Client, l Location) listin
 			return
 		}
 		in := edited(c, &s3.ListObjectsV2Input{Bucket: l.bucket, Prefix: &l.prefix})
-		for object, err := range client.ListObjectsV2Pager(in).Items(ctx) {
+		for page, err := range client.ListObjectsV2Pager(in).Pages(ctx) {
+			// A sync must not take a server that says nothing for an empty bucket, and delete what it has.
+			if err == nil && page.Name == "" && page.IsTruncated == nil && page.Contents == nil {
+				err = errNoListing
+			}
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			name, inside := strings.CutPrefix(object.Key, l.prefix)
-			size := valueOf(object.Size)
-			if !inside || size == 0 && strings.HasSuffix(object.Key, "/") { // the console's mark for a folder
-				continue
-			}
-			if !yield(&entry{name: name, File: File{size, object.LastModified, object.ETag, isArchived(object.StorageClass, object.RestoreStatus)}}, nil) {
-				return
+			for _, object := range page.Contents {
+				name, inside := strings.CutPrefix(object.Key, l.prefix)
+				size := valueOf(object.Size)
+				if !inside || size == 0 && strings.HasSuffix(object.Key, "/") { // the console's mark for a folder
+					continue
+				}
+				if !yield(&entry{name: name, File: File{size, object.LastModified, object.ETag, isArchived(object.StorageClass, object.RestoreStatus)}}, nil) {
+					return
+				}
 			}
 		}
 	}
 }
+
+var errNoListing = errors.New("the server's answer is not a listing of the bucket")
 
 func isArchived(class s3.ObjectStorageClass, restore *s3.RestoreStatus) bool {
 	restored := restore != nil && !valueOf(restore.IsRestoreInProgress)

@@ -184,3 +184,13 @@ func TestAFileWrittenInTheSecondOfItsUpload(t *testing.T) {
 	w.equal(w.counts(transfer.Folder(w.dir), transfer.Prefix(bucket, "")), [3]int{1, 0, 1})
 	w.equal(w.objects(""), map[string]string{"same": "old", "edited": "new"})
 }
+
+func TestSyncDeletesNothingOnAnAnswerThatIsNoListing(t *testing.T) {
+	w := newWorld(t)
+	w.write("out/keep", "1")
+	check(w.cloud.Override(s3.Service, "ListObjectsV2", func(context.Context, *s3.ListObjectsV2Input) (*s3.ListObjectsV2Output, error) {
+		return new(s3.ListObjectsV2Output), nil
+	}))
+	_, err := w.Sync(w.ctx, transfer.Prefix(bucket, ""), transfer.Folder(w.path("out")), transfer.DeleteExtra())
+	w.equal([]any{err != nil && strings.Contains(err.Error(), "not a listing"), w.files("out")}, []any{true, map[string]string{"keep": "1"}})
+}

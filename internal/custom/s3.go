@@ -151,8 +151,7 @@ func inspectS3Success(c *client.Call) error {
 		return nil
 	}
 	if len(bytes.TrimSpace(r.Body)) == 0 {
-		// A listing always has a document, and a sync would take none for a bucket with nothing in it.
-		if name := c.Operation.Name; name == "CopyObject" || name == "UploadPartCopy" || name == "CompleteMultipartUpload" || strings.HasPrefix(name, "ListObject") {
+		if name := c.Operation.Name; name == "CopyObject" || name == "UploadPartCopy" || name == "CompleteMultipartUpload" {
 			return fmt.Errorf("%w: the body is empty, so the outcome is not known", client.ErrUndecodable)
 		}
 		return nil
