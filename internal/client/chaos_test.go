@@ -241,7 +241,8 @@ func TestLargeObjectsStream(t *testing.T) {
 	runtime.ReadMemStats(&after)
 	allocated := int64(after.TotalAlloc - before.TotalAlloc)
 	t.Logf("%d MiB each way: %d MB allocated in all, %d MB taken from the system", size>>20, allocated/1e6, after.Sys/1e6)
-	if allocated > size/2 || isFullScale() && after.Sys-before.Sys > 25e6 {
+	// Holding it would take at least its size. Less proves little, since pools drop buffers under the race detector.
+	if allocated >= size || isFullScale() && after.Sys-before.Sys > 25e6 {
 		t.Error("the object was held in memory")
 	}
 }
