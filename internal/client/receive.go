@@ -81,7 +81,7 @@ func (c *Call) readBody(body io.ReadCloser, length int64, buffer *bytes.Buffer) 
 	if length > int64(limit) && isSuccess(c.Response.Status) {
 		return errTooLarge(limit)
 	}
-	buffer.Grow(int(min(max(length, 0), maxPooledBytes)))
+	reserve(buffer, int(min(max(length, 0)+bytes.MinRead, maxPooledBytes)))
 	// A large body is set aside in pieces: doubling one buffer would take four times the limit to refuse it.
 	var pieces [][]byte
 	for source, total := transport.WatchIdle(body, c.idleTimeout()), 0; ; {
@@ -89,7 +89,9 @@ func (c *Call) readBody(body io.ReadCloser, length int64, buffer *bytes.Buffer) 
 			pieces = append(pieces, bytes.Clone(buffer.Bytes()))
 			buffer.Reset()
 		}
-		buffer.Grow(bytes.MinRead)
+		if buffer.Available() == 0 {
+			reserve(buffer, min(4*buffer.Len(), maxPooledBytes))
+		}
 		space := buffer.AvailableBuffer()
 		n, err := source.Read(space[:cap(space)])
 		buffer.Write(space[:n])
@@ -106,6 +108,14 @@ func (c *Call) readBody(body io.ReadCloser, length int64, buffer *bytes.Buffer) 
 		case err != nil:
 			return err
 		}
+	}
+}
+
+// reserve gives buffer a capacity of at least size. Buffer.Grow would write to all
+// of it, whereas a page of a fresh slice costs nothing until it is used.
+func reserve(buffer *bytes.Buffer, size int) {
+	if buffer.Cap() < size {
+		*buffer = *bytes.NewBuffer(append(make([]byte, 0, size), buffer.Bytes()...))
 	}
 }
 

@@ -46,7 +46,7 @@ func (p Printer) Print(w io.Writer, value any) error {
 	switch p.Format {
 	case JSON:
 		if !IsEmpty(value) {
-			jsonWriter{out, "    ", p.Terminal}.line(value)
+			jsonWriter{out, true, p.Terminal}.line(value)
 		}
 	case JSONLines:
 		items, ok := value.([]any)
@@ -54,7 +54,7 @@ func (p Printer) Print(w io.Writer, value any) error {
 			items = []any{value}
 		}
 		for _, item := range items {
-			jsonWriter{out, "", p.Terminal}.line(item)
+			jsonWriter{out, false, p.Terminal}.line(item)
 		}
 	case Text:
 		textWriter{out, p.Terminal}.value(value, nil)
@@ -62,7 +62,7 @@ func (p Printer) Print(w io.Writer, value any) error {
 		p.table(out, value)
 	case YAML:
 		if isScalar(value) {
-			jsonWriter{out, "", p.Terminal}.line(value)
+			jsonWriter{out, false, p.Terminal}.line(value)
 		} else if !IsEmpty(value) {
 			writeYAML(out, value, p.Terminal)
 		}

@@ -15,13 +15,13 @@ import (
 // Indented writes indented JSON, even for an object without keys.
 func Indented(w io.Writer, value any) error {
 	out := bufio.NewWriter(w)
-	jsonWriter{out: out, indent: "    "}.line(value)
+	jsonWriter{out: out, indented: true}.line(value)
 	return out.Flush()
 }
 
 type jsonWriter struct {
 	out      *bufio.Writer
-	indent   string // "" for compact
+	indented bool
 	terminal bool
 }
 
@@ -40,7 +40,7 @@ func (w jsonWriter) value(value any, depth int) {
 		for key, item := range v.All() {
 			w.separate(count > 0, depth+1)
 			w.text(key)
-			if w.put(":"); w.indent != "" {
+			if w.put(":"); w.indented {
 				w.put(" ")
 			}
 			w.value(item, depth+1)
@@ -69,11 +69,9 @@ func (w jsonWriter) separate(comma bool, depth int) {
 	if comma {
 		w.put(",")
 	}
-	if w.indent != "" {
+	if w.indented {
 		w.put("\n")
-		for range depth {
-			w.put(w.indent)
-		}
+		w.put(spaces(4 * depth))
 	}
 }
 
