@@ -3,7 +3,6 @@ package interop
 import (
 	"errors"
 	"fmt"
-	"net/http"
 	"os"
 	"reflect"
 	"strings"
@@ -101,7 +100,7 @@ type dynamoItem struct {
 func TestOfficialGoSDKOnFakeDynamoDB(t *testing.T) {
 	cloud, ctx := pawstest.New(t), t.Context()
 	official := aws.Config{
-		Region: peer.Region, BaseEndpoint: new(pawstest.Serve(t, cloud)), HTTPClient: &http.Client{Transport: testenv.Loopback(t)},
+		Region: peer.Region, BaseEndpoint: new(pawstest.Serve(t, cloud)), HTTPClient: peer.OfficialHTTP(testenv.Loopback(t)),
 		Credentials: awscredentials.NewStaticCredentialsProvider(peer.AccessKey, peer.SecretKey, ""),
 	}
 	must := func(_ any, err error) {

@@ -2,13 +2,11 @@ package kinesis_test
 
 import (
 	"errors"
-	"net/http"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
-	awshttp "github.com/aws/aws-sdk-go-v2/aws/transport/http"
 	"github.com/aws/aws-sdk-go-v2/credentials"
 	awskinesis "github.com/aws/aws-sdk-go-v2/service/kinesis"
 	"github.com/aws/aws-sdk-go-v2/service/kinesis/types"
@@ -98,9 +96,7 @@ func TestAWSSDKGoV2(t *testing.T) {
 	client := awskinesis.New(awskinesis.Options{
 		Region: peer.Region, BaseEndpoint: new(pawstest.Serve(t, cloud)),
 		Credentials: credentials.NewStaticCredentialsProvider(peer.AccessKey, peer.SecretKey, ""),
-		HTTPClient: awshttp.NewBuildableClient().WithTransportOptions(func(tr *http.Transport) {
-			tr.Proxy, tr.DialContext = nil, testenv.DialLoopback
-		}),
+		HTTPClient:  peer.OfficialHTTP(testenv.Loopback(t)),
 	})
 	name, shard := new("s"), new("shardId-000000000000")
 	must(client.CreateStream(ctx, &awskinesis.CreateStreamInput{StreamName: name, ShardCount: aws.Int32(1)}))

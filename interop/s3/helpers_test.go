@@ -46,7 +46,7 @@ func withBucket(t testing.TB, endpoint string) *s3.Client {
 
 func officialClient(endpoint string, transport http.RoundTripper, pathStyle bool) *awss3.Client {
 	return awss3.New(awss3.Options{
-		Region: peer.Region, BaseEndpoint: &endpoint, UsePathStyle: pathStyle, HTTPClient: &http.Client{Transport: transport},
+		Region: peer.Region, BaseEndpoint: &endpoint, UsePathStyle: pathStyle, HTTPClient: peer.OfficialHTTP(transport),
 		Credentials:                awscredentials.NewStaticCredentialsProvider(peer.AccessKey, peer.SecretKey, ""),
 		RequestChecksumCalculation: aws.RequestChecksumCalculationWhenSupported, ResponseChecksumValidation: aws.ResponseChecksumValidationWhenSupported,
 	})

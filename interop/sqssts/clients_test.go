@@ -3,7 +3,6 @@ package sqssts
 
 import (
 	"errors"
-	"net/http"
 	"strings"
 	"testing"
 
@@ -92,7 +91,7 @@ func TestAWSCLI(t *testing.T) {
 func TestOfficialGoSDK(t *testing.T) {
 	ctx, cloud := t.Context(), pawstest.New(t)
 	config := aws.Config{
-		Region: peer.Region, BaseEndpoint: new(pawstest.Serve(t, cloud)), HTTPClient: &http.Client{Transport: testenv.Loopback(t)},
+		Region: peer.Region, BaseEndpoint: new(pawstest.Serve(t, cloud)), HTTPClient: peer.OfficialHTTP(testenv.Loopback(t)),
 		Credentials: credentials.NewStaticCredentialsProvider(peer.AccessKey, peer.SecretKey, ""),
 	}
 	config.Credentials = aws.NewCredentialsCache(stscreds.NewAssumeRoleProvider(sts.NewFromConfig(config), role))

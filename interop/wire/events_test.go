@@ -62,7 +62,7 @@ func TestTheOfficialClientTalksToOurServer(t *testing.T) {
 	check(t, cloud.Register(bedrockruntime.Service, shouter{}))
 	server := serveHTTP2(t, cloud)
 	client := awsbedrock.New(awsbedrock.Options{
-		Region: peer.Region, BaseEndpoint: &server.URL, HTTPClient: server.Client(),
+		Region: peer.Region, BaseEndpoint: &server.URL, HTTPClient: peer.OfficialHTTP(server.Client().Transport),
 		Credentials: awscredentials.NewStaticCredentialsProvider(peer.AccessKey, peer.SecretKey, ""),
 	})
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
