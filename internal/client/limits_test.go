@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"net/http"
 	"runtime"
 	"strings"
@@ -40,6 +41,17 @@ func TestOversizedRepliesAreRefusedCheaply(t *testing.T) {
 	if used := after.TotalAlloc - before.TotalAlloc; used > limits.ReplyBytes*3/2 {
 		t.Errorf("refusing took %d MiB", used>>20)
 	}
+}
+
+func TestAnErrorThatClaimsAHugeLengthIsStillRead(t *testing.T) {
+	runtime.GC() // twice, so that no pooled buffer is left and the call starts with an empty one
+	runtime.GC()
+	config := configOf(testenv.RoundTripFunc(func(*http.Request) (*http.Response, error) {
+		body := io.NopCloser(strings.NewReader(`{"__type":"Refused"}`))
+		return &http.Response{StatusCode: 400, Header: http.Header{}, Body: body, ContentLength: math.MaxInt64}, nil
+	}), paws.WithMaxAttempts(1))
+	_, err := call(t, config, "sqs", "ListQueues", nil)
+	equal(t, "code", as[*paws.Error](t, err).Code, "Refused")
 }
 
 func TestLargeRepliesArriveWhole(t *testing.T) {

@@ -81,7 +81,7 @@ func (c *Call) readBody(body io.ReadCloser, length int64, buffer *bytes.Buffer) 
 	if length > int64(limit) && isSuccess(c.Response.Status) {
 		return errTooLarge(limit)
 	}
-	reserve(buffer, int(min(max(length, 0)+bytes.MinRead, maxPooledBytes)))
+	reserve(buffer, int(min(max(length, 0), maxPooledBytes-bytes.MinRead))+bytes.MinRead)
 	// A large body is set aside in pieces: doubling one buffer would take four times the limit to refuse it.
 	var pieces [][]byte
 	for source, total := transport.WatchIdle(body, c.idleTimeout()), 0; ; {
